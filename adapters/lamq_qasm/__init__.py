@@ -1,0 +1,1 @@
+"""Internal: between flat circuits and OpenQASM."""

@@ -1,0 +1,1 @@
+"""A λ-calculus whose types guarantee unitarity, and its circuit language λ_Q."""

@@ -1,0 +1,1 @@
+"""Internal: the implementation of the names that `lamq` exports."""

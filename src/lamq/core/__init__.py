@@ -1,0 +1,1 @@
+"""Internal: the unitary calculus, with its terms, reduction, types and checking."""

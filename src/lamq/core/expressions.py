@@ -1,0 +1,200 @@
+"""Core terms as people write them: with names, places, definitions and matches on kets.
+
+The checker and the compiler read these. Reduction reads the paper's own syntax, which they are
+lowered to. Any part may be a sum or a non-value: constructs are extended by linearity, and pairs
+and injections of non-values abbreviate applications.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from lamq.core.types import Type
+from lamq.diagnostics import Span
+from lamq.scalars import Scalar, rational, sqrt
+
+
+@dataclass(eq=False, repr=False)
+class Definition:
+    """A closed, named term. A `type`, if there is one, is known to hold.
+
+    The body is built on demand, since that of a translated circuit may be large. `origin` is the
+    λ_Q definition that this one stands for, if any; the core never looks inside it. `exact` is
+    False where the type was shown only within the tolerance of floats.
+    """
+
+    name: str
+    type: Type | None
+    build: Callable[[], "Expression"]
+    origin: object = None
+    exact: bool = True
+
+    @cached_property
+    def body(self) -> "Expression":
+        return self.build()
+
+
+@dataclass(frozen=True, eq=False)
+class _Placed:
+    span: Span | None = field(default=None, kw_only=True, repr=False)
+
+
+@dataclass(frozen=True, eq=False)
+class Variable(_Placed):
+    name: str
+
+
+@dataclass(frozen=True, eq=False)
+class Constant(_Placed):
+    """Stands for the definition's body, as if that were written in its place."""
+
+    definition: Definition
+
+
+@dataclass(frozen=True, eq=False)
+class Void(_Placed):
+    pass
+
+
+@dataclass(frozen=True, eq=False)
+class Pair(_Placed):
+    left: "Expression"
+    right: "Expression"
+
+
+@dataclass(frozen=True, eq=False)
+class Injection(_Placed):
+    """`inl` for side 0 and `inr` for side 1."""
+
+    side: int
+    inner: "Expression"
+
+
+@dataclass(frozen=True, eq=False)
+class Lambda(_Placed):
+    name: str
+    body: "Expression"
+    annotation: Type | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Application(_Placed):
+    """Also `let x = t in r`, which is `(λx. r) t`."""
+
+    function: "Expression"
+    argument: "Expression"
+
+
+@dataclass(frozen=True, eq=False)
+class Sequence(_Placed):
+    first: "Expression"
+    rest: "Expression"
+
+
+@dataclass(frozen=True, eq=False)
+class LetPair(_Placed):
+    left_name: str
+    right_name: str
+    value: "Expression"
+    body: "Expression"
+
+
+@dataclass(frozen=True, eq=False)
+class Match(_Placed):
+    scrutinee: "Expression"
+    left_name: str
+    left: "Expression"
+    right_name: str
+    right: "Expression"
+
+
+@dataclass(frozen=True, eq=False)
+class KetMatch(_Placed):
+    """Nested matches on a tuple of Booleans that nests to the right.
+
+    The arms' bit strings are distinct and of one length. `default` binds the whole tuple where no
+    arm fits, and is None just when the arms cover every string.
+    """
+
+    scrutinee: "Expression"
+    arms: tuple[tuple[str, "Expression"], ...]
+    default: tuple[str, "Expression"] | None
+
+
+@dataclass(frozen=True, eq=False)
+class Addition(_Placed):
+    """Summands grouped to the left; with none, the empty distribution."""
+
+    summands: tuple["Expression", ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Scaling(_Placed):
+    scalar: Scalar
+    inner: "Expression"
+
+
+@dataclass(frozen=True, eq=False)
+class Ascription(_Placed):
+    """`(t : A)`, which guides the checker and means `t`."""
+
+    inner: "Expression"
+    type: Type
+
+
+Expression = (
+    Variable
+    | Constant
+    | Void
+    | Pair
+    | Injection
+    | Lambda
+    | Application
+    | Sequence
+    | LetPair
+    | Match
+    | KetMatch
+    | Addition
+    | Scaling
+    | Ascription
+)
+
+# Generated names begin with this mark, which no name in a program has.
+GENERATED = "%"
+
+
+def boolean(side: int, span: Span | None = None) -> Expression:
+    """`tt` for 0 and `ff` for 1."""
+    return Injection(side, Void(span=span), span=span)
+
+
+def conditional(
+    test: Expression, on_tt: Expression, on_ff: Expression, span: Span | None = None
+) -> Expression:
+    """The paper's `if`."""
+    name = GENERATED + "u"
+    left, right = (
+        Sequence(Variable(name, span=span), branch, span=branch.span) for branch in (on_tt, on_ff)
+    )
+    return Match(test, name, left, name, right, span=span)
+
+
+def nested_pairs(parts: list[Expression], span: Span | None = None) -> Expression:
+    result = parts[-1]
+    for part in reversed(parts[:-1]):
+        result = Pair(part, result, span=span)
+    return result
+
+
+def ket(symbols: str, span: Span | None = None) -> Expression:
+    """A product state over `0 1 + -`, with |±⟩ written as in the paper."""
+    root_half = sqrt(rational(1, 2))
+
+    def qubit(symbol: str) -> Expression:
+        if symbol in "01":
+            return boolean(int(symbol), span)
+        amplitudes = (root_half, root_half if symbol == "+" else -root_half)
+        summands = (Scaling(a, boolean(side, span), span=span) for side, a in enumerate(amplitudes))
+        return Addition(tuple(summands), span=span)
+
+    return nested_pairs([qubit(symbol) for symbol in symbols], span)

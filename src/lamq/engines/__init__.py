@@ -1,0 +1,1 @@
+"""Internal: dense and sparse evaluation of flat circuits."""

@@ -1,0 +1,84 @@
+"""Reading files as people save them, and replacing files without losing their old contents."""
+
+import codecs
+import os
+import re
+import secrets
+from pathlib import Path
+from typing import BinaryIO
+
+from lamq.errors import InputError, ParseError, warn
+from lamq.limits import FILE_SIZE
+
+# UTF-32 comes first: its little-endian mark begins with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_COMMENT = re.compile(r"//[^\n]*|/\*.*?\*/", re.DOTALL)
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        with path.open("rb") as stream:
+            return read_stream(stream, str(path))
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    except ValueError as error:
+        raise InputError(f"cannot read {str(path)!r}: {error}") from None
+
+
+def read_stream(stream: BinaryIO, name: str) -> bytes:
+    data = stream.read(FILE_SIZE.most + 1)
+    FILE_SIZE.enforce(len(data), name)
+    return data
+
+
+def decode(data: bytes, name: str) -> str:
+    """The text of a file in UTF-8, UTF-16, UTF-32 or a Windows code page."""
+    encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
+    head = data[:400]
+    if encoding is None and head.count(0) * 4 >= len(head) > 0:
+        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    try:
+        return clean(data.decode(encoding or "utf-8"))
+    except UnicodeDecodeError as error:
+        if encoding:
+            title = f"{name} looks like {encoding.upper()} text, but byte {error.start} is not"
+            raise ParseError(title, hint="save the file as UTF-8") from None
+    text = clean(data.decode("cp1252", errors="replace"))
+    # Code pages differ only outside ASCII, so the guess is harmless within comments.
+    code = _COMMENT.sub(lambda comment: "\n" * comment[0].count("\n"), text)
+    if found := re.search(r"[^\x00-\x7f]", code):
+        line = code.count("\n", 0, found.start()) + 1
+        warn(
+            f"{name} is not UTF-8: it was read as Windows-1252, which gives `{found[0]}` on "
+            f"line {line}; save it as UTF-8 if that is wrong"
+        )
+    return text
+
+
+def clean(text: str) -> str:
+    """The text with `\\n` line ends, and without byte-order or end-of-file marks."""
+    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def replace_file(path: Path, data: bytes) -> None:
+    """Write `data` to `path` whole, or leave what was there."""
+    try:
+        if path.exists() and not path.is_file():
+            path.write_bytes(data)  # A pipe or a device cannot be renamed over.
+            return
+        target = path.resolve()
+        draft = target.with_name(f".lamq-{secrets.token_hex(6)}")
+        try:
+            draft.write_bytes(data)
+            if target.exists():
+                draft.chmod(target.stat().st_mode)
+            os.replace(draft, target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None

@@ -1,0 +1,1 @@
+"""Internal: λ_Q, with its terms, types, checking, machine and translation into the core."""

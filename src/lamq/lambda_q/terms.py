@@ -1,0 +1,295 @@
+"""The terms of λ_Q, before and after checking.
+
+Checking fills in the `type` of every binder and circuit combinator, tells `CircuitApplication`
+from `Application`, inserts `Regroup` so that types agree exactly, and removes `Ascription`, `Box`
+and `Ket`. Tuples and their patterns have two or more parts and nest to the right, so `(a, b, c)`
+and `(a, (b, c))` are the same. Names may shadow one another.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from lamq.core import expressions as core
+from lamq.diagnostics import Span
+from lamq.gates import Gate, Matrix
+from lamq.lambda_q.types import Circ, QuantumType, Type
+from lamq.scalars import Scalar
+
+
+@dataclass(eq=False, repr=False)
+class Definition:
+    """A closed, named term: `written` as its author gave it, and `body` as checked.
+
+    Both are built on demand, since an imported circuit seldom needs either. `circuit` is the flat
+    circuit that the definition was made from, if any; λ_Q never looks inside it.
+    """
+
+    name: str
+    type: Type
+    write: Callable[[], "Term"]
+    check: Callable[["Term", Type], "Term"]
+    in_prelude: bool = False
+    circuit: object = None
+
+    @cached_property
+    def written(self) -> "Term":
+        return self.write()
+
+    @cached_property
+    def body(self) -> "Term":
+        return self.check(self.written, self.type)
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class _Placed:
+    span: Span | None = field(default=None, kw_only=True, repr=False)
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Binder(_Placed):
+    name: str
+    type: Type | None = None
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class TuplePattern(_Placed):
+    parts: tuple["Pattern", ...]
+
+
+Pattern = Binder | TuplePattern
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Variable(_Placed):
+    name: str
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Reference(_Placed):
+    """A definition. One of a quantum type prepares a fresh state wherever it is mentioned."""
+
+    definition: Definition
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class CoreTerm(_Placed):
+    """A checked core term as a circuit or, at a quantum type, as a fresh state."""
+
+    definition: core.Definition
+    type: Circ | QuantumType
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Void(_Placed):
+    pass
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Boolean(_Placed):
+    """`tt` for 0 and `ff` for 1."""
+
+    side: int
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Tuple(_Placed):
+    """A classical tuple or a tensor."""
+
+    parts: tuple["Term", ...]
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Projection(_Placed):
+    """`fst` for side 0 and `snd` for side 1."""
+
+    side: int
+    pair: "Term"
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Lambda(_Placed):
+    pattern: Pattern
+    body: "Term"
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Application(_Placed):
+    function: "Term"
+    argument: "Term"
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class If(_Placed):
+    """The branches are classical, or quantum and use the same qubits."""
+
+    test: "Term"
+    on_tt: "Term"
+    on_ff: "Term"
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Let(_Placed):
+    """A flat chain of bindings, classical or quantum, each in the scope of those before it."""
+
+    bindings: tuple[tuple[Pattern, "Term"], ...]
+    body: "Term"
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class New(_Placed):
+    bit: "Term"
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Closure(_Placed):
+    """λ^Q"""
+
+    pattern: Pattern
+    body: "Term"
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class CircuitApplication(_Placed):
+    """f @ t"""
+
+    circuit: "Term"
+    argument: "Term"
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Regroup(_Placed):
+    """The same qubits in the same order, grouped as `target` instead of `source`."""
+
+    inner: "Term"
+    source: QuantumType
+    target: QuantumType
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Primitive(_Placed):
+    """A gate on n qubits, of type qbit^n ⊸ qbit^n."""
+
+    gate: Gate | Matrix
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Control(_Placed):
+    """From A ⊸ A to qbit ⊗ A ⊸ qbit ⊗ A: `ctl` fires on |1⟩, `nctl` on |0⟩."""
+
+    circuit: "Term"
+    on_one: bool = True
+    type: Circ | None = None
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Adjoint(_Placed):
+    """From A ⊸ B to B ⊸ A, for equal widths."""
+
+    circuit: "Term"
+    type: Circ | None = None
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Repeat(_Placed):
+    """A circuit of type A ⊸ A, `count` times."""
+
+    count: int
+    circuit: "Term"
+    type: Circ | None = None
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Phase(_Placed):
+    angle: Scalar
+    circuit: "Term"
+    type: Circ | None = None
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Chain(_Placed):
+    """f >> g >> …; with no parts, the identity."""
+
+    parts: tuple["Term", ...]
+    type: Circ | None = None
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Parallel(_Placed):
+    """From Aₖ ⊸ Bₖ, two or more, to A₁ ⊗ A₂ ⊗ … ⊸ B₁ ⊗ B₂ ⊗ …"""
+
+    parts: tuple["Term", ...]
+    type: Circ | None = None
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class On(_Placed):
+    """A circuit of type qbit^k ⊸ qbit^k on k distinct leaves of A, as an A ⊸ A."""
+
+    circuit: "Term"
+    wires: tuple[int, ...]
+    type: Circ | None = None
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Oracle(_Placed):
+    """(x, y) ↦ (x, y ⊕ f x) on qbit^(n+m), or x ↦ (−1)^(f x)·x on qbit^n.
+
+    `ff` counts as 1. Once checked, `function` takes bit^n, where n is `inputs`, to bit^m.
+    """
+
+    function: "Term"
+    as_phase: bool
+    inputs: int = 0
+    type: Circ | None = None
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Box(_Placed):
+    """`box` or `unbox`. As in the paper, Circ(A, B) is A ⊸ B and both are the identity."""
+
+    circuit: "Term"
+    keyword: str
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Ket(_Placed):
+    symbols: str
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Ascription(_Placed):
+    inner: "Term"
+    type: Type
+
+
+Combinator = Control | Adjoint | Repeat | Phase | Chain | Parallel | On | Oracle
+Term = (
+    Variable
+    | Reference
+    | CoreTerm
+    | Void
+    | Boolean
+    | Tuple
+    | Projection
+    | Lambda
+    | Application
+    | If
+    | Let
+    | New
+    | Closure
+    | CircuitApplication
+    | Regroup
+    | Primitive
+    | Combinator
+    | Box
+    | Ket
+    | Ascription
+)
+
+
+def binders(pattern: Pattern) -> list[Binder]:
+    """The pattern's variables, from left to right."""
+    if isinstance(pattern, Binder):
+        return [pattern]
+    return [binder for part in pattern.parts for binder in binders(part)]

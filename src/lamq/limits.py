@@ -1,0 +1,60 @@
+"""The limits past which lamq refuses a job. `docs/conventions.md` lists them for users."""
+
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from lamq.diagnostics import Span
+from lamq.errors import LimitError
+
+
+@dataclass(frozen=True)
+class Limit:
+    most: int
+    unit: str
+    hint: str | None = None
+
+    def enforce(self, amount: int, subject: str, span: Span | None = None) -> None:
+        """Refuse `subject`, a noun phrase, if it takes more than the limit."""
+        if amount > self.most:
+            raise self.exceeded(subject, span)
+
+    def exceeded(self, subject: str, span: Span | None = None) -> LimitError:
+        title = f"{subject} is past the limit of {self.most:,} {self.unit}"
+        return LimitError(title, (span, ""), hint=self.hint)
+
+
+FILE_SIZE = Limit(32 * 2**20, "bytes in a file")
+NESTING = Limit(1000, "levels of nesting", "name the inner parts, or chain them with `let` or `>>`")
+IMPORT_DEPTH = Limit(50, "nested imports")
+TEMPLATE_DEPTH = Limit(500, "nested template instances", "give the template a `when` that ends it")
+EXPANSION = Limit(2_000_000, "terms made by loops and templates")
+WIRES = Limit(100_000, "wires")
+CORE_WIDTH = Limit(1000, "components in a core type", "wider registers belong in a `def`")
+OPERATIONS = Limit(5_000_000, "gates in a circuit")
+MATRIX_QUBITS = Limit(10, "qubits for a gate given by its matrix")
+ORACLE_BITS = Limit(14, "input bits for an oracle")
+SCALAR_BITS = Limit(12_000, "bits in an exact number", "write a decimal to compute in floats")
+STEPS = Limit(500_000, "steps", "the term may diverge; `--max-steps` or `max_steps=` allows more")
+SUMMANDS = Limit(2**20, "summands")
+
+_FRAMES = 20_000
+_lock = threading.Lock()
+_saved_recursion_limits: list[int] = []
+
+
+@contextmanager
+def deep_recursion() -> Iterator[None]:
+    """Give Python room for terms within the limits, and refuse those that are deeper still."""
+    with _lock:
+        _saved_recursion_limits.append(sys.getrecursionlimit())
+        sys.setrecursionlimit(max(_FRAMES, sys.getrecursionlimit()))
+    try:
+        yield
+    except RecursionError:
+        raise LimitError("a term is nested too deeply to work on", hint=NESTING.hint) from None
+    finally:
+        with _lock:
+            sys.setrecursionlimit(_saved_recursion_limits.pop())

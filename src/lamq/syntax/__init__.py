@@ -1,0 +1,1 @@
+"""Internal: the .lq language, from text to checked terms and back."""

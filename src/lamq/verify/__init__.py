@@ -1,0 +1,1 @@
+"""Internal: unitarity, cross-checks and equivalence."""
