@@ -1,0 +1,64 @@
+import random
+from functools import reduce
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from lamq.engines import evaluation
+from strategies.circuits import circuits, reference_matrix
+
+KETS = {"0": [1, 0], "1": [0, 1], "+": [0.5**0.5, 0.5**0.5], "-": [0.5**0.5, -(0.5**0.5)]}
+ENGINES = ["auto", "dense", "sparse"]
+
+
+def ket_vector(ket):
+    return reduce(np.kron, [KETS[symbol] for symbol in ket], np.ones(1))
+
+
+def mirrored(width):
+    return [int(f"{index:0{width}b}"[::-1], 2) for index in range(2**width)]
+
+
+def as_vector(summands, width):
+    return np.array([complex(summands.get(index, 0)) for index in range(2**width)])
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+@given(circuits(max_width=4))
+def test_matrices_agree_with_the_reference(engine, circuit):
+    want = reference_matrix(circuit)
+    np.testing.assert_allclose(evaluation.matrix(circuit, engine), want, atol=1e-12)
+    little = want[np.ix_(mirrored(circuit.width), mirrored(circuit.inputs))]
+    got = evaluation.matrix(circuit, engine, little_endian=True)
+    np.testing.assert_allclose(got, little, atol=1e-12)
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+@given(circuits(max_width=7), st.integers())
+def test_states_agree_with_the_reference(engine, circuit, seed):
+    ket = "".join(random.Random(seed).choices("01+-", k=circuit.inputs))
+    want = reference_matrix(circuit) @ ket_vector(ket)
+    for initial in ket, ket_vector(ket).astype(complex):
+        np.testing.assert_allclose(evaluation.state(circuit, initial, engine), want, atol=1e-12)
+    little = evaluation.state(circuit, ket, engine, little_endian=True)
+    np.testing.assert_allclose(little, want[mirrored(circuit.width)], atol=1e-12)
+    summands = evaluation.amplitudes(circuit, ket, engine)
+    np.testing.assert_allclose(as_vector(summands, circuit.width), want, atol=1e-12)
+    assert list(summands) == np.flatnonzero(np.abs(want) > 1e-13).tolist()
+
+
+@given(circuits(exact=True), st.integers())
+def test_exact_gates_give_exact_amplitudes(circuit, seed):
+    ket = "".join(random.Random(seed).choices("01+-", k=circuit.inputs))
+    summands = evaluation.amplitudes(circuit, ket)
+    assert all(amplitude.exact for amplitude in summands.values())
+    want = reference_matrix(circuit) @ ket_vector(ket)
+    np.testing.assert_allclose(as_vector(summands, circuit.width), want, atol=1e-12)
+
+
+@given(circuits(), st.integers(0, 32), st.integers(0, 32))
+def test_columns_are_a_slice_of_the_matrix(circuit, start, count):
+    want = reference_matrix(circuit)[:, start : start + count]
+    np.testing.assert_allclose(evaluation.columns(circuit, start, start + count), want, atol=1e-12)
