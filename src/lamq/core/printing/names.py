@@ -1,0 +1,97 @@
+"""The names that an expression uses, and names to print it with that read back the same."""
+
+import itertools
+import re
+from collections.abc import Callable
+
+from lamq.core.expressions import (
+    Addition,
+    Application,
+    Ascription,
+    Constant,
+    Definition,
+    Expression,
+    Injection,
+    KetMatch,
+    Lambda,
+    LetPair,
+    Match,
+    Pair,
+    Scaling,
+    Sequence,
+    Variable,
+)
+
+_NAME = re.compile(r"(?![\dλ])\w(?:(?!λ)[\w'])*")
+_SCALAR_NAMES = {"i", "pi", "π", "sqrt", "exp", "cos", "sin"}
+_KEYWORDS = set(
+    re.findall(
+        r"\w+",
+        """def term import as let in if match inl inr zero tt ff circ new fst snd box unbox matrix
+        ctl nctl adj repeat phase par on for when else oracle phase_oracle unit bit qbit flat Circ
+        measure type assert""",
+    )
+)
+
+
+def scopes(expression: Expression) -> list[tuple[tuple[str, ...], Expression]]:
+    """The immediate parts, each with the names that the expression binds in it."""
+    match expression:
+        case Pair(first, second) | Application(first, second) | Sequence(first, second):
+            return [((), first), ((), second)]
+        case Injection(_, inner) | Scaling(_, inner) | Ascription(inner):
+            return [((), inner)]
+        case Lambda(name, body):
+            return [((name,), body)]
+        case LetPair(left_name, right_name, value, body):
+            return [((), value), ((left_name, right_name), body)]
+        case Match(scrutinee, left_name, left, right_name, right):
+            return [((), scrutinee), ((left_name,), left), ((right_name,), right)]
+        case KetMatch(scrutinee, arms, default):
+            rest = [((default[0],), default[1])] if default else []
+            return [((), scrutinee), *(((), arm) for _, arm in arms), *rest]
+        case Addition(summands):
+            return [((), summand) for summand in summands]
+    return []
+
+
+class Names:
+    """A one-to-one renaming of the variables of an expression, which therefore captures none."""
+
+    def __init__(self, expression: Expression, name_of: Callable[[Definition], str]) -> None:
+        self._free: dict[Expression, frozenset[str]] = {}
+        self._bound: set[str] = set()
+        self._constants: set[Definition] = set()
+        used = self._survey(expression) | self._bound
+        self._needed = {name_of(constant) for constant in self._constants} | _SCALAR_NAMES
+        self._taken = {*used, *self._needed, *_KEYWORDS}
+        self._shown: dict[str, str] = {}
+
+    def _survey(self, expression: Expression) -> frozenset[str]:
+        if expression not in self._free:
+            free = frozenset([expression.name] if isinstance(expression, Variable) else [])
+            if isinstance(expression, Constant):
+                self._constants.add(expression.definition)
+            for bound, part in scopes(expression):
+                self._bound.update(bound)
+                free |= self._survey(part).difference(bound)
+            self._free[expression] = free
+        return self._free[expression]
+
+    def occurs(self, name: str, part: Expression) -> bool:
+        return name in self._free[part]
+
+    def shown(self, name: str) -> str:
+        if name not in self._shown:
+            captures = name in self._bound and name in self._needed
+            usable = _NAME.fullmatch(name) and name not in _KEYWORDS and not captures
+            self._shown[name] = name if usable else self._fresh(name)
+        return self._shown[name]
+
+    def _fresh(self, name: str) -> str:
+        letters = re.search(r"[^\W\dλ]+", name)
+        stem = letters[0] if letters else "x"
+        candidates = (f"{stem}{number or ''}" for number in itertools.count())
+        fresh = next(candidate for candidate in candidates if candidate not in self._taken)
+        self._taken.add(fresh)
+        return fresh

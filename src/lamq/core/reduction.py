@@ -1,0 +1,171 @@
+"""Normal forms, at a cost that follows the size of distributions and not the number of paths.
+
+By confluence and linearity the order of steps is free. So a part is evaluated to the end, and its
+summands merged, before the term around it goes on; and summands that wait in the same context are
+evaluated as one distribution.
+"""
+
+from collections.abc import Generator
+
+from lamq.core.distribution import Distribution, Summands, accumulate
+from lamq.core.printing import show_term
+from lamq.core.steps import Budget, Step, contract, focus, innermost, plug, trace
+from lamq.core.terms import Application, LetPair, Match, Term, Value, Variable
+from lamq.errors import EvaluationError
+from lamq.limits import SUMMANDS, deep_recursion
+from lamq.scalars import ONE, Scalar
+
+__all__ = ["Reducer", "Step", "require_value", "trace"]
+
+# Yields the distributions whose normal forms it needs, so that depth costs no Python stack.
+_Evaluation = Generator[Summands, Summands, Summands]
+
+_HOLE = Variable(0)
+# Up to this many summands are evaluated one by one and remembered, which makes repeated squaring
+# of a narrow gate cheap. With more, that would cost a whole column for each summand.
+_FEW = 8
+_MOST_REMEMBERED = 2**18
+
+
+class _Agenda:
+    """Terms to evaluate, handed out in rounds.
+
+    A term that is lower than any so far has probably got further through the same program, so it
+    waits for the others to catch up and merge with it. The floor only ever falls: terms that grow
+    advance side by side, and no path runs ahead alone.
+    """
+
+    __slots__ = ("_floor", "_ready", "_waiting", "normal")
+
+    def __init__(self) -> None:
+        self.normal: Summands = {}
+        self._ready: Summands = {}
+        self._waiting: dict[int, Summands] = {}
+        self._floor: int | None = None
+
+    def add(self, term: Term, coefficient: Scalar) -> None:
+        if isinstance(term, Value):
+            accumulate(self.normal, term, coefficient)
+        elif self._floor is not None and term.height >= self._floor:
+            accumulate(self._ready, term, coefficient)
+        else:
+            accumulate(self._waiting.setdefault(term.height, {}), term, coefficient)
+
+    def next_round(self) -> Summands:
+        terms, self._ready = self._ready, {}
+        if terms or not self._waiting:
+            return terms
+        self._floor = max(self._waiting)
+        return self._waiting.pop(self._floor)
+
+
+class Reducer:
+    """Evaluates closed distributions. `max_steps` bounds each call; results outlive the call."""
+
+    def __init__(self, max_steps: int | None = None) -> None:
+        self._max_steps = max_steps
+        self._known: dict[tuple[int, Term], Summands] = {}
+
+    @deep_recursion()
+    def normal_form(self, distribution: Distribution) -> Distribution:
+        """Stuck summands stay as they are."""
+        if len(self._known) > _MOST_REMEMBERED:
+            self._known.clear()
+        budget = Budget(self._max_steps)
+        stack = [self._evaluate(dict(distribution.items()), budget)]
+        answer: Summands | None = None
+        while True:
+            try:
+                wanted = next(stack[-1]) if answer is None else stack[-1].send(answer)
+            except StopIteration as finished:
+                stack.pop()
+                answer = finished.value
+                if not stack:
+                    return Distribution(finished.value.items())
+            else:
+                stack.append(self._evaluate(wanted, budget))
+                answer = None
+
+    def value(self, distribution: Distribution) -> Distribution:
+        """The normal form, which must be a value distribution."""
+        return require_value(self.normal_form(distribution))
+
+    def apply(self, function: Distribution, argument: Distribution) -> Distribution:
+        SUMMANDS.enforce(len(function) * len(argument), "an application")
+        return self.value(
+            Distribution(
+                (Application(left, right), alpha * beta)
+                for left, alpha in function.items()
+                for right, beta in argument.items()
+            )
+        )
+
+    def _evaluate(self, start: Summands, budget: Budget) -> _Evaluation:
+        agenda = _Agenda()
+        for term, coefficient in start.items():
+            agenda.add(term, coefficient)
+        while terms := agenda.next_round():
+            for outer, parts in _advance(terms, agenda, budget):
+                if len(parts) > _FEW:
+                    results = yield parts
+                else:
+                    results = yield from self._one_by_one(parts, budget)
+                for part, coefficient in results.items():
+                    if isinstance(part, Value):
+                        agenda.add(plug(outer, part), coefficient)
+                    else:
+                        accumulate(agenda.normal, plug(outer, part), coefficient)
+        return agenda.normal
+
+    def _one_by_one(self, parts: Summands, budget: Budget) -> _Evaluation:
+        results: Summands = {}
+        for part, factor in parts.items():
+            key = part.fingerprint, part
+            if (normal := self._known.get(key)) is None:
+                normal = self._known[key] = yield {part: ONE}
+            budget.spend(len(normal) // 2)
+            for term, coefficient in normal.items():
+                accumulate(results, term, factor * coefficient)
+        return results
+
+
+def _advance(terms: Summands, agenda: _Agenda, budget: Budget) -> list[tuple[Term, Summands]]:
+    """Contract the redexes. Of the other terms, give one for each context, with all its foci."""
+    contexts: dict[tuple[int, Term] | None, tuple[Term, Summands]] = {}
+    for term, factor in terms.items():
+        if (part := focus(term)) is not None:
+            budget.spend(1)
+            key = None
+            if len(terms) > 1:
+                context = plug(term, _HOLE)
+                key = context.fingerprint, context
+            accumulate(contexts.setdefault(key, (term, {}))[1], part, factor)
+        elif (contraction := contract(term)) is None:
+            accumulate(agenda.normal, term, factor)
+        else:
+            budget.spend(len(contraction.summands) or 1, contraction.work)
+            for result, coefficient in contraction.summands.items():
+                agenda.add(result, factor * coefficient)
+    return list(contexts.values())
+
+
+def require_value(normal_form: Distribution) -> Distribution:
+    """The same normal form, or an error that shows where a summand of it is stuck."""
+    for term in normal_form.domain:
+        if not isinstance(term, Value):
+            context, stuck = innermost(term)
+            notes = [f"no rule applies to `{show_term(stuck)}`: {_reason(stuck)}"]
+            notes += [f"it is part of the summand `{show_term(term)}`"] if context else []
+            raise EvaluationError("evaluation is stuck", notes=notes)
+    return normal_form
+
+
+def _reason(stuck: Term) -> str:
+    match stuck:
+        case Application():
+            return "only an abstraction can be applied"
+        case LetPair():
+            return "only a pair can be taken apart"
+        case Match():
+            return "only `inl` and `inr` can be matched"
+    return "only `()` can stand before `;`"

@@ -1,0 +1,238 @@
+"""The paper's syntax (Table I): pure values, pure terms, and the raw distributions in their bodies.
+
+Variables are de Bruijn indices, so terms are equal up to renaming; names are kept for printing
+only. Terms are immutable and share their parts, so each carries what would take a walk to find.
+"""
+
+from collections.abc import Iterable
+
+from lamq.core.expressions import GENERATED
+from lamq.scalars import Scalar
+
+
+class _Node:
+    """`reach` is the number of enclosing binders that the term needs: 0 if it is closed.
+
+    Scalars are compared within the tolerance of floats, so the hash ignores them. `fingerprint`
+    is a hash that does not, for tables that must keep apart terms that are merely close.
+    """
+
+    __slots__ = ("_shape", "exact", "fingerprint", "height", "reach")
+    _shape: int
+    exact: bool
+    fingerprint: int
+    height: int
+    reach: int
+
+    def _measure_leaf(self, tag: int, reach: int) -> None:
+        self._shape = self.fingerprint = hash((tag, reach))
+        self.exact, self.height, self.reach = True, 0, reach
+
+    def _measure(self, tag: int, first: "_Node", second: "_Node", binders: int = 0) -> None:
+        """Take the measures of two parts, of which the second lies under `binders`."""
+        self._shape = hash((tag, first._shape, second._shape))
+        self.fingerprint = hash((tag, first.fingerprint, second.fingerprint))
+        self.exact = first.exact and second.exact
+        self.height = 1 + (first.height if first.height > second.height else second.height)
+        reach = second.reach - binders
+        self.reach = first.reach if first.reach > reach else reach
+
+    def _parts(self) -> tuple["_Node", ...]:
+        return ()
+
+    def _same_head(self, other: "_Node") -> bool:
+        return type(self) is type(other)
+
+    def __hash__(self) -> int:
+        return self._shape
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, _Node):
+            return NotImplemented
+        pending: list[tuple[_Node, _Node]] = [(self, other)]
+        compared = set()
+        while pending:
+            first, second = pending.pop()
+            if first is second or (identities := (id(first), id(second))) in compared:
+                continue
+            if first._shape != second._shape or not first._same_head(second):
+                return False
+            compared.add(identities)
+            pending.extend(zip(first._parts(), second._parts(), strict=True))
+        return True
+
+
+class Variable(_Node):
+    __slots__ = __match_args__ = ("index",)
+
+    def __init__(self, index: int) -> None:
+        self.index = index
+        self._measure_leaf(0, index + 1)
+
+    def _same_head(self, other: _Node) -> bool:
+        return isinstance(other, Variable) and self.index == other.index
+
+
+class Void(_Node):
+    __slots__ = ()
+
+    def __init__(self) -> None:
+        self._measure_leaf(1, 0)
+
+
+VOID = Void()
+
+
+class Abstraction(_Node):
+    """λ. `label` names the definition that a closed abstraction came from."""
+
+    __slots__ = ("body", "label", "name")
+    __match_args__ = ("body", "name")
+
+    def __init__(self, body: "Raw", name: str, label: str | None = None) -> None:
+        self.body, self.name, self.label = body, name, label
+        self._measure(2, VOID, body, 1)
+
+    def _parts(self) -> tuple[_Node, ...]:
+        return (self.body,)
+
+
+class Pair(_Node):
+    __slots__ = __match_args__ = ("left", "right")
+
+    def __init__(self, left: "Value", right: "Value") -> None:
+        self.left, self.right = left, right
+        self._measure(3, left, right)
+
+    def _parts(self) -> tuple[_Node, ...]:
+        return self.left, self.right
+
+
+class Injection(_Node):
+    """`inl` for side 0 and `inr` for side 1."""
+
+    __slots__ = ("inner", "side")
+    __match_args__ = ("side", "inner")
+
+    def __init__(self, side: int, inner: "Value") -> None:
+        self.side, self.inner = side, inner
+        self._measure(4 + side, VOID, inner)
+
+    def _parts(self) -> tuple[_Node, ...]:
+        return (self.inner,)
+
+    def _same_head(self, other: _Node) -> bool:
+        return isinstance(other, Injection) and self.side == other.side
+
+
+class Application(_Node):
+    __slots__ = ("argument", "function")
+    __match_args__ = ("function", "argument")
+
+    def __init__(self, function: "Term", argument: "Term") -> None:
+        self.function, self.argument = function, argument
+        self._measure(6, function, argument)
+
+    def _parts(self) -> tuple[_Node, ...]:
+        return self.function, self.argument
+
+
+class Sequence(_Node):
+    __slots__ = __match_args__ = ("first", "rest")
+
+    def __init__(self, first: "Term", rest: "Raw") -> None:
+        self.first, self.rest = first, rest
+        self._measure(7, first, rest)
+
+    def _parts(self) -> tuple[_Node, ...]:
+        return self.first, self.rest
+
+
+class LetPair(_Node):
+    """In `body`, index 1 is the left component and index 0 the right."""
+
+    __slots__ = ("body", "names", "value")
+    __match_args__ = ("value", "body", "names")
+
+    def __init__(self, value: "Term", body: "Raw", names: tuple[str, str]) -> None:
+        self.value, self.body, self.names = value, body, names
+        self._measure(8, value, body, 2)
+
+    def _parts(self) -> tuple[_Node, ...]:
+        return self.value, self.body
+
+
+class Match(_Node):
+    __slots__ = ("left", "names", "right", "scrutinee")
+    __match_args__ = ("scrutinee", "left", "right", "names")
+
+    def __init__(
+        self, scrutinee: "Term", left: "Raw", right: "Raw", names: tuple[str, str]
+    ) -> None:
+        self.scrutinee, self.left, self.right, self.names = scrutinee, left, right, names
+        self._measure(9, scrutinee, left, 1)
+        self._measure(9, self, right, 1)
+
+    def _parts(self) -> tuple[_Node, ...]:
+        return self.scrutinee, self.left, self.right
+
+
+class Sum(_Node):
+    """A raw sum, grouped to the left: `(a + b) + c` is `a + b + c`. With no summands it is 0⃗."""
+
+    __slots__ = __match_args__ = ("summands",)
+
+    def __init__(self, summands: Iterable["Raw"]) -> None:
+        parts = tuple(summands)
+        if parts and isinstance(parts[0], Sum) and parts[0].summands:
+            parts = parts[0].summands + parts[1:]
+        self.summands: tuple[Raw, ...] = parts
+        self._measure_leaf(10, 0)
+        for summand in parts:
+            self._measure(10, self, summand)
+
+    def _parts(self) -> tuple[_Node, ...]:
+        return self.summands
+
+    def _same_head(self, other: _Node) -> bool:
+        return isinstance(other, Sum) and len(self.summands) == len(other.summands)
+
+
+class Scaled(_Node):
+    __slots__ = ("inner", "scalar")
+    __match_args__ = ("scalar", "inner")
+
+    def __init__(self, scalar: Scalar, inner: "Raw") -> None:
+        self.scalar, self.inner = scalar, inner
+        self._measure(11, VOID, inner)
+        self.fingerprint = hash((self.fingerprint, scalar))
+        self.exact = inner.exact and scalar.exact
+
+    def _parts(self) -> tuple[_Node, ...]:
+        return (self.inner,)
+
+    def _same_head(self, other: _Node) -> bool:
+        return isinstance(other, Scaled) and self.scalar.is_close(other.scalar)
+
+
+Value = Variable | Void | Abstraction | Pair | Injection
+Term = Value | Application | Sequence | LetPair | Match
+Raw = Term | Sum | Scaled
+
+BOOLEANS = (Injection(0, VOID), Injection(1, VOID))
+
+# What pairs and injections of non-values abbreviate applications of.
+PAIRING = Abstraction(Abstraction(Pair(Variable(1), Variable(0)), GENERATED + "b"), GENERATED + "a")
+INJECTING = tuple(Abstraction(Injection(side, Variable(0)), GENERATED + "a") for side in (0, 1))
+
+
+def pair(left: Term, right: Term) -> Term:
+    if isinstance(left, Value) and isinstance(right, Value):
+        return Pair(left, right)
+    return Application(Application(PAIRING, left), right)
+
+
+def injection(side: int, inner: Term) -> Term:
+    if isinstance(inner, Value):
+        return Injection(side, inner)
+    return Application(INJECTING[side], inner)
