@@ -1,0 +1,54 @@
+"""Cirq's decompositions: which are exact, and which would be too long to ask for."""
+
+import math
+import re
+
+import cirq
+
+from lamq.limits import OPERATIONS, ORACLE_BITS
+from lamq_cirq.angles import argument, real
+from lamq_cirq.refusal import Refusal, unbound
+
+# Gates that stand for a few others, exactly, and are too plain to deserve a block.
+SHORTHANDS = frozenset(
+    {
+        cirq.DensePauliString,
+        cirq.MutableDensePauliString,
+        cirq.ParallelGate,
+        cirq.PhaseGradientGate,
+        cirq.SingleQubitCliffordGate,
+    }
+)
+# Gates with a matrix of their own that their decomposition has too, phase included.
+FAITHFUL = frozenset({cirq.DiagonalGate, cirq.QubitPermutationGate})
+
+
+def parts_of(operation: cirq.Operation) -> list[cirq.Operation] | None:
+    """The operation decomposed once, or None."""
+    gate, qubits = operation.gate, operation.qubits
+    if type(gate) is cirq.PhaseGradientGate:
+        # Cirq's own division by 2**k overflows on wide registers.
+        exponent = real(gate.exponent)
+        return [(cirq.Z ** math.ldexp(exponent, -k)).on(qubit) for k, qubit in enumerate(qubits)]
+    if type(gate) is cirq.DensePauliString or type(gate) is cirq.MutableDensePauliString:
+        argument(gate.coefficient)
+    if type(gate) is cirq.QuantumFourierTransformGate:
+        OPERATIONS.enforce(len(qubits) ** 2 // 2, "a Fourier transform")
+    if type(gate) is cirq.BooleanHamiltonianGate:
+        for clause in gate._json_dict_()["boolean_strs"]:
+            # Each variable under `&` or `|` may double the number of terms.
+            variables = set(re.findall(r"\w+", clause)) if re.search("[&|]", clause) else ()
+            ORACLE_BITS.enforce(len(variables), "a clause of a Boolean Hamiltonian")
+    parts: list[cirq.Operation] | None = cirq.decompose_once(operation, None)
+    return parts
+
+
+def without_unitary(operation: cirq.Operation) -> Refusal:
+    """Why an operation that cannot be decomposed has no matrix either."""
+    if names := cirq.parameter_names(operation):
+        return unbound(list(names))
+    if cirq.has_kraus(operation):
+        return Refusal(
+            "is a channel, which is not unitary", "remove noise and state preparation channels"
+        )
+    return Refusal("has no unitary", "give the gate a `_unitary_` or a `_decompose_` method")

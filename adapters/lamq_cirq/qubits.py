@@ -1,0 +1,46 @@
+"""The wires of a Cirq circuit: their order and their names."""
+
+from typing import Any
+
+import cirq
+
+from lamq.errors import InputError, UnsupportedCircuitError
+from lamq_cirq.refusal import describe
+
+
+def ordered_qubits(circuit: cirq.AbstractCircuit, qubit_order: Any) -> tuple[cirq.Qid, ...]:
+    """The qubits as `circuit.unitary(qubit_order)` takes them. The order may add idle ones."""
+    present = circuit.all_qubits()
+    hint = "list each of the circuit's qubits once, or give a `cirq.QubitOrder`"
+    try:
+        order = cirq.QubitOrder.DEFAULT if qubit_order is None else qubit_order
+        qubits = tuple(cirq.QubitOrder.as_qubit_order(order).order_for(present))
+    except (TypeError, ValueError) as error:
+        raise InputError(f"`qubit_order` cannot be used: {str(error)[:200]}", hint=hint) from None
+    distinct = {qubit for qubit in qubits if isinstance(qubit, cirq.Qid)}
+    if len(distinct) < len(qubits) or not present <= distinct:
+        raise InputError("`qubit_order` is not an order of the circuit's qubits", hint=hint)
+    for qubit in qubits:
+        if qubit.dimension != 2:
+            raise _qudit(circuit, qubit)
+    return qubits
+
+
+def _qudit(circuit: cirq.AbstractCircuit, qudit: cirq.Qid) -> UnsupportedCircuitError:
+    subject = "`qubit_order`"
+    if (index := circuit.next_moment_operating_on([qudit])) is not None:
+        subject = f"{describe(circuit[index][qudit])} in moment {index}"
+    return UnsupportedCircuitError(
+        f"{subject} uses a qudit of dimension {qudit.dimension}",
+        hint="circuits are made of qubits: encode the qudit in several",
+    )
+
+
+def label(qubit: cirq.Qid) -> str:
+    if isinstance(qubit, cirq.LineQubit | cirq.LineQid):
+        return f"q{qubit.x}".replace("-", "m")
+    if isinstance(qubit, cirq.GridQubit | cirq.GridQid):
+        return f"q{qubit.row}_{qubit.col}".replace("-", "m")
+    if isinstance(qubit, cirq.NamedQubit | cirq.NamedQid):
+        return str(qubit.name)
+    return str(qubit) if type(qubit).__str__ is not object.__str__ else type(qubit).__name__

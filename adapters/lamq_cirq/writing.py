@@ -1,0 +1,133 @@
+"""A flat circuit as a Cirq circuit on `LineQubit`s, gate for gate, phase included."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Iterator, Sequence
+from itertools import groupby, product
+
+import cirq
+
+from lamq.circuit.export import exportable
+from lamq.circuit.flat import Block, Circuit, Operation
+from lamq.gates import Gate, Matrix
+from lamq.limits import deep_recursion
+from lamq.scalars import cis
+from lamq_cirq.angles import from_half_turns, to_half_turns, wrapped
+from lamq_cirq.cirq_gates import cirq_gate, controlled, definition
+from lamq_cirq.composites import COMPOSITES, POWERS
+
+# What rounding leaves of phases that cancel, in half turns.
+_NO_PHASE = 1e-13
+# Whether a rotation may be written as a power, such as `cirq.ZZ**t`, the usual choice first.
+_AS_POWER = {
+    **dict.fromkeys(("RXX", "RYY", "RZZ"), (True, False)),
+    **dict.fromkeys(("RX", "RY", "R"), (False, True)),
+    "U": (True,),
+}
+
+
+@deep_recursion()
+def write(circuit: Circuit) -> cirq.Circuit:
+    return cirq.Circuit(_Writer(circuit.width).moments(exportable(circuit)))
+
+
+def _powers_and_phase(circuit: Circuit) -> tuple[set[str], float]:
+    """The kinds of rotation to write as powers, and the phase that this leaves, in half turns.
+
+    A power is its rotation times a phase. The choice that leaves no phase is the one that the
+    author of an imported circuit made.
+    """
+    shares: dict[str, float] = defaultdict(float)
+    for gate, _, controls in circuit.operations:
+        if isinstance(gate, Gate) and gate.name in POWERS and not controls:
+            share = shares[gate.name] + to_half_turns(gate.parameters[0]) / 2
+            shares[gate.name] = math.remainder(share, 2)
+    phase = to_half_turns(wrapped(circuit.phase))
+    options = []
+    for choices in product(*(_AS_POWER[name] for name in shares)):
+        powers = {name for name, chosen in zip(shares, choices, strict=True) if chosen}
+        left = math.remainder(phase - math.fsum(shares[name] for name in powers), 2)
+        options.append((powers, left if abs(left) > _NO_PHASE else 0))
+    return min(options, key=lambda option: option[1] != 0)
+
+
+class _Writer:
+    def __init__(self, width: int) -> None:
+        self._qubits = cirq.LineQubit.range(width)
+        self._gates: dict[Hashable, cirq.Gate | cirq.FrozenCircuit] = {}
+        self._names: Counter[str] = Counter()
+
+    def moments(self, circuit: Circuit) -> list[cirq.Moment]:
+        """Each operation as early as it can go. Cirq's own placement is several times slower."""
+        powers, phase = _powers_and_phase(circuit)
+        layers: list[list[cirq.Operation]] = [[]]
+        depths = [0] * circuit.width
+        for operation, times in _runs(circuit.operations):
+            wires = operation.wires
+            depth = max([depths[wire] for wire in wires], default=0)
+            if depth == len(layers):
+                layers.append([])
+            layers[depth].append(self._operation(operation, times, powers))
+            for wire in wires:
+                depths[wire] = depth + 1
+        # A Cirq circuit has only the qubits that it acts on.
+        layers[0] += [cirq.I(self._qubits[wire]) for wire, depth in enumerate(depths) if not depth]
+        if phase:
+            layers[0].append(cirq.global_phase_operation(complex(cis(from_half_turns(phase)))))
+        return [cirq.Moment.from_ops(*layer) for layer in layers if layer]
+
+    def _operation(self, operation: Operation, times: int, powers: set[str]) -> cirq.Operation:
+        gate, controls = operation.gate, operation.controls
+        values = tuple([value for _, value in controls])
+        as_power = isinstance(gate, Gate) and gate.name in powers and not controls
+        key = gate, values, as_power
+        if (written := self._gates.get(key)) is None:
+            written = self._gates[key] = self._gate(gate, values, as_power)
+        qubits = [self._qubits[wire] for wire in operation.wires]
+        if isinstance(written, cirq.Gate):
+            return written.on(*qubits)
+        moved = zip(self._qubits, qubits[len(controls) :], strict=False)
+        call = cirq.CircuitOperation(written, times, {old: new for old, new in moved if old != new})
+        if controls:
+            return cirq.ControlledOperation(qubits[: len(controls)], call, list(map(int, values)))
+        return call
+
+    def _gate(
+        self, gate: Gate | Matrix | Block, values: tuple[bool, ...], as_power: bool
+    ) -> cirq.Gate | cirq.FrozenCircuit:
+        if isinstance(gate, Block):
+            return _recognised(gate) or self._frozen(
+                gate.name + "_inverse" * gate.adjoint, gate.circuit
+            )
+        if isinstance(gate, Gate) and as_power:
+            return POWERS[gate.name].build(*map(to_half_turns, gate.parameters))
+        if isinstance(gate, Gate) and (body := definition(gate)):
+            return self._frozen(gate.name + "_inverse" * gate.adjoint, body)
+        return controlled(cirq_gate(gate), values)
+
+    def _frozen(self, name: str, body: Circuit) -> cirq.FrozenCircuit:
+        # Cirq's JSON merges subcircuits that are `==`, which some are that differ by a phase.
+        tag = name
+        while self._names[tag]:
+            self._names[name] += 1
+            tag = f"{name}_{self._names[name]}"
+        self._names[tag] += 1
+        return cirq.FrozenCircuit(self.moments(body), tags=(tag,))
+
+
+def _recognised(block: Block) -> cirq.Gate | None:
+    for composite in COMPOSITES:
+        if found := composite.match(block.body):
+            gate, values = found
+            return controlled(cirq.inverse(gate) if block.adjoint else gate, values)
+    return None
+
+
+def _runs(operations: Sequence[Operation]) -> Iterator[tuple[Operation, int]]:
+    """The operations, with a subcircuit that is repeated given once, with its count."""
+    for operation, run in groupby(operations):
+        times = sum(1 for _ in run)
+        if times > 1 and isinstance(operation.gate, Block) and not _recognised(operation.gate):
+            yield operation, times
+        else:
+            yield from [(operation, 1)] * times
