@@ -1,6 +1,3 @@
-import random
-from functools import reduce
-
 import numpy as np
 import pytest
 from hypothesis import given
@@ -8,17 +5,9 @@ from hypothesis import strategies as st
 
 from lamq.engines import evaluation
 from strategies.circuits import circuits, reference_matrix
+from strategies.states import ket_vector, mirrored, random_ket
 
-KETS = {"0": [1, 0], "1": [0, 1], "+": [0.5**0.5, 0.5**0.5], "-": [0.5**0.5, -(0.5**0.5)]}
 ENGINES = ["auto", "dense", "sparse"]
-
-
-def ket_vector(ket):
-    return reduce(np.kron, [KETS[symbol] for symbol in ket], np.ones(1))
-
-
-def mirrored(width):
-    return [int(f"{index:0{width}b}"[::-1], 2) for index in range(2**width)]
 
 
 def as_vector(summands, width):
@@ -38,9 +27,9 @@ def test_matrices_agree_with_the_reference(engine, circuit):
 @pytest.mark.parametrize("engine", ENGINES)
 @given(circuits(max_width=7), st.integers())
 def test_states_agree_with_the_reference(engine, circuit, seed):
-    ket = "".join(random.Random(seed).choices("01+-", k=circuit.inputs))
+    ket = random_ket(seed, circuit.inputs)
     want = reference_matrix(circuit) @ ket_vector(ket)
-    for initial in ket, ket_vector(ket).astype(complex):
+    for initial in ket, ket_vector(ket):
         np.testing.assert_allclose(evaluation.state(circuit, initial, engine), want, atol=1e-12)
     little = evaluation.state(circuit, ket, engine, little_endian=True)
     np.testing.assert_allclose(little, want[mirrored(circuit.width)], atol=1e-12)
@@ -51,7 +40,7 @@ def test_states_agree_with_the_reference(engine, circuit, seed):
 
 @given(circuits(exact=True), st.integers())
 def test_exact_gates_give_exact_amplitudes(circuit, seed):
-    ket = "".join(random.Random(seed).choices("01+-", k=circuit.inputs))
+    ket = random_ket(seed, circuit.inputs)
     summands = evaluation.amplitudes(circuit, ket)
     assert all(amplitude.exact for amplitude in summands.values())
     want = reference_matrix(circuit) @ ket_vector(ket)

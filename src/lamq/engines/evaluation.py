@@ -13,8 +13,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lamq.circuit.flat import Circuit
-from lamq.engines import dense, memory, sparse
+from lamq.engines import memory, sparse
 from lamq.engines.arithmetic import Rounded
+from lamq.engines.dense import running as dense
 from lamq.engines.numeric import EPSILON, numeric
 from lamq.engines.states import (
     Initial,
@@ -22,6 +23,7 @@ from lamq.engines.states import (
     complex_summands,
     count_summands,
     is_exact,
+    relocated,
     scalar_summands,
     slices,
 )
@@ -160,7 +162,4 @@ def _fill(vector: Array, summands: dict[int, complex], little_endian: bool) -> N
 
 
 def _mirrored(indices: NDArray[np.int64], width: int) -> NDArray[np.int64]:
-    mirrored = np.zeros_like(indices)
-    for bit in range(width):
-        mirrored |= (indices >> bit & 1) << width - 1 - bit
-    return mirrored
+    return relocated(indices, [1 << place for place in range(width)])

@@ -3,9 +3,10 @@
 A basis state is an integer whose most significant bit is wire 0.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lamq.gates import Array
 from lamq.limits import SUMMANDS
@@ -79,3 +80,11 @@ class VectorView(Mapping[int, Scalar]):
 def slices(vector: Array) -> Iterator[tuple[int, Array]]:
     """The vector in parts, each with its offset, so that temporary arrays stay small."""
     return ((start, vector[start : start + _SLICE]) for start in range(0, len(vector), _SLICE))
+
+
+def relocated(indices: NDArray[np.int64], bits: Sequence[int]) -> NDArray[np.int64]:
+    """Basis states of `len(bits)` qubits, with qubit k moved to `bits[k]`, a power of two."""
+    result = np.zeros_like(indices)
+    for place, bit in enumerate(reversed(bits)):
+        result |= (indices >> place & 1) * bit
+    return result

@@ -1,0 +1,208 @@
+"""The compiled loop that reads a chunk, runs a pass's instructions on it and writes it back.
+
+It follows which row bits are still `known` to have the value that they have in `start`: all other
+rows are zero, so it neither reads them, nor works on them, nor writes them.
+"""
+
+import hashlib
+import inspect
+from typing import Any
+
+import numba
+
+from lamq.engines.dense import instructions, kernels, vectors
+from lamq.engines.dense.instructions import COLLECT, DEFER, EXCHANGE, RENAME, SCALE, SETTLE
+from lamq.engines.dense.kernels import following, helper
+from lamq.engines.dense.vectors import LANES, pointer
+
+_ALL_LANES = 2**LANES - 1
+_ENTRY_BYTES = 16
+# How many rows ahead of their use amplitudes are asked of the memory.
+_AHEAD = 16
+
+
+@helper
+def _packed(index: int, mask: int) -> int:
+    """The bits of `index` that `mask` picks, side by side."""
+    result, place = 0, 1
+    while mask:
+        result |= place if index & mask & -mask else 0
+        mask, place = mask & mask - 1, place << 1
+    return result
+
+
+@helper
+def _unpacked(number: int, mask: int) -> int:
+    """The inverse of `_packed`."""
+    result = 0
+    while number:
+        result |= mask & -mask if number & 1 else 0
+        mask, number = mask & mask - 1, number >> 1
+    return result
+
+
+@helper
+def _read(rows: int, size: int, known: int, start: int, base: int, places: Any, lanes: Any) -> None:
+    if known:
+        for row in range(size):
+            vectors.store(rows, row, vectors.spread(0j))
+    free = 0
+    while free < size:
+        row = free | start & known
+        if not known:
+            _prefetch(base + places[row + _AHEAD & size - 1], lanes)
+        vectors.store(rows, row, vectors.gather(base + places[row], lanes))
+        free = following(free, known)
+
+
+@helper
+def _write(
+    rows: int, slots: Any, size: int, known: int, start: int, base: int, places: Any, lanes: Any
+) -> None:
+    free = 0
+    while free < size:
+        row = free | start & known
+        _prefetch(base + places[(row + _AHEAD & size - 1) & ~known | start & known], lanes)
+        vectors.scatter(base + places[row], lanes, vectors.load(rows, slots[row]))
+        free = following(free, known)
+
+
+@helper
+def _prefetch(address: int, lanes: Any) -> None:
+    vectors.prefetch(address)
+    vectors.prefetch(address + _ENTRY_BYTES * lanes[LANES // 2])
+
+
+@helper
+def _firing(index: int, lane_indices: Any, mask: int, value: int) -> int:
+    """The lanes whose indices meet a condition, as the bits of a number."""
+    if not mask:
+        return _ALL_LANES
+    lanes = 0
+    for lane in range(LANES):
+        lanes |= ((index | lane_indices[lane]) & mask == value) << lane
+    return lanes
+
+
+@helper
+def _mix(
+    rows: int, slots: Any, size: int, fixed: int, value: int, lanes: int, step: Any, offsets: Any
+) -> None:
+    moved, matrix, targets = step
+    if not moved & moved - 1:
+        kernels.mix_one(rows, slots, size, fixed, value, lanes, matrix, moved)
+        return
+    offsets[0], count, rest = 0, 1, targets
+    while offsets[count - 1] != moved:
+        for column in range(count):
+            offsets[count + column] = offsets[column] | 1 << (rest & 15)
+        count, rest = 2 * count, rest >> 4
+    if count == 4:
+        kernels.mix_two(rows, slots, size, fixed, value, lanes, matrix, targets)
+    else:
+        kernels.mix_many(rows, slots, size, fixed, value, lanes, matrix, offsets, count)
+
+
+@helper
+def _execute(
+    table: Any, scratch: Any, size: int, known: int, start: int, index: int, lane_indices: Any
+) -> int:
+    """Run the instructions on a chunk, and return the row bits that are still known."""
+    rows, slots, noted, offsets = scratch
+    one = factor = vectors.spread(1 + 0j)
+    collected = False
+    for line in range(len(table)):
+        opcode, mask, value, moved = table[line, 0], table[line, 1], table[line, 2], table[line, 5]
+        lanes = _firing(index, lane_indices, table[line, 3], table[line, 4])
+        if opcode == COLLECT:
+            if lanes:
+                product = vectors.times(vectors.spread(vectors.constant(table[line, 6], 0)), factor)
+                factor, collected = vectors.blend(lanes, product, factor), True
+            continue
+        if lanes and not (value ^ start) & mask & known & ~moved:
+            known &= ~moved
+            fixed, value = mask | moved | known, value | start & known
+            if opcode == SCALE:
+                if collected:
+                    kernels.scale(rows, slots, size, fixed, value, factor)
+            elif opcode == DEFER:
+                if collected:
+                    kernels.defer(noted, slots, size, fixed, value, vectors.first_lane(factor))
+            elif opcode == SETTLE:
+                kernels.settle(rows, noted, slots, size, fixed, value)
+            elif opcode == RENAME:
+                kernels.rename(slots, size, fixed, value, moved)
+            elif opcode == EXCHANGE:
+                kernels.exchange(rows, slots, size, fixed, value, lanes, moved)
+            else:
+                step = moved, table[line, 6], table[line, 7]
+                _mix(rows, slots, size, fixed, value, lanes, step, offsets)
+        factor, collected = one, False
+    return known
+
+
+def _entry_point(sources: str) -> Any:
+    def run_chunks(
+        table: Any,
+        masks: Any,
+        block: Any,
+        groups: Any,
+        first: int,
+        last: int,
+        rows: int,
+        integers: Any,
+        noted: Any,
+    ) -> None:
+        """Run the chunks from `first` up to `last`; `Workspace` and `Groups` explain the rest."""
+        # Numba keys its cache on this file and on the closure, not on the files that are called.
+        _ = sources
+        row_mask, lane_mask, outer_mask, untouched = masks
+        size = _packed(row_mask, row_mask) + 1
+        slots, places = pointer(integers[0]), pointer(integers[1])
+        offsets, lane_indices = pointer(integers[2]), pointer(integers[3])
+        count, index = block.shape[1], 0
+        for row in range(size):
+            places[row], index = index * count * _ENTRY_BYTES, following(index, ~row_mask)
+        for lane in range(LANES):
+            lane_indices[lane] = _unpacked(lane, lane_mask)
+        scratch = rows, slots, pointer(noted), offsets
+        for chunk in range(first, last):
+            group = chunk % len(groups)
+            column, known, start = groups[group, 0], groups[group, 1] & untouched, groups[group, 2]
+            index = _unpacked(chunk // len(groups), outer_mask)
+            index |= start & ~(row_mask | lane_mask | outer_mask)
+            if (index ^ start) & known & outer_mask:
+                continue
+            for lane in range(LANES):
+                # Lanes past the last column repeat it.
+                beside = min(lane, count - 1 - column)
+                offsets[lane] = lane_indices[lane] * count if lane_mask else beside
+            o = offsets
+            lanes = o[0], o[1], o[2], o[3], o[4], o[5], o[6], o[7]
+            base = numba.int64(block.ctypes.data) + (index * count + column) * _ENTRY_BYTES
+            known, start = _packed(known, row_mask), _packed(start, row_mask)
+            for row in range(size):
+                slots[row] = row
+            _read(rows, size, known, start, base, places, lanes)
+            known = _execute(table, scratch, size, known, start, index, lane_indices)
+            _write(rows, slots, size, known, start, base, places, lanes)
+
+    signature = (
+        "void(int64[:, ::1], UniTuple(int64, 4), complex128[:, ::1], int64[:, ::1],"
+        " int64, int64, int64, int64[:, ::1], complex128[::1])"
+    )
+    try:
+        return numba.njit(signature, nogil=True, _nrt=False, cache=True)(run_chunks)
+    except (RuntimeError, OSError):
+        # Neither the package's folder nor the user's cache can be written.
+        return numba.njit(signature, nogil=True, _nrt=False)(run_chunks)
+
+
+def _digest() -> str:
+    digest = hashlib.sha256()
+    for module in instructions, kernels, vectors:
+        digest.update(inspect.getsource(module).encode())
+    return digest.hexdigest()
+
+
+run_chunks = _entry_point(_digest())
