@@ -20,10 +20,6 @@ def cost(operations: Iterable[Operation], further_controls: int = 0) -> float:
     )
 
 
-def cheapest(candidates: Iterable[list[Operation]]) -> list[Operation]:
-    return min(candidates, key=cost)
-
-
 def gate_cost(gate: Gate | Matrix | Block, controls: int) -> float:
     if isinstance(gate, Block):
         known = _bodies.setdefault(gate.body, {})
@@ -34,8 +30,12 @@ def gate_cost(gate: Gate | Matrix | Block, controls: int) -> float:
     if name == "SWAP":
         return 2 + flip_cost(controls + 1)
     if gate.width > 1:
-        rotations = 4.0**gate.width / (8 if name else 3)
-        return rotations * flip_cost(controls + 1)
+        flips = (
+            2 * (gate.width - 1)
+            if name
+            else round(0.46 * 4**gate.width - 1.5 * 2**gate.width + 1.7)
+        )
+        return flips * (flip_cost(controls + 1) + 2 * flip_cost(controls))
     if name in _REFLECTIONS or not controls:
         return flip_cost(controls)
     return 2 if controls == 1 else 1.3 * flip_cost(controls)

@@ -8,7 +8,7 @@ from functools import cache
 
 from lamq.circuit.flat import Controls, Operation
 from lamq.gates import Gate, Matrix, Rows
-from lamq.scalars import IMAGINARY_UNIT, ONE, ZERO, Float, Scalar, rational
+from lamq.scalars import IMAGINARY_UNIT, ONE, ZERO, Float, Scalar
 from lamq.scalars.functions import exact_argument
 
 # Floats this near are taken for the same amplitude. It is well under the checker's tolerance, so
@@ -47,7 +47,7 @@ def phase_gate(factor: Scalar) -> Gate | Matrix:
 
 def phase_where(factor: Scalar, cube: Controls) -> list[Operation]:
     """Operations that multiply by `factor` where the cube holds; everywhere, if it is empty."""
-    if factor == ONE:
+    if same(factor, ONE):
         return []
     if not cube:
         return [Operation(Matrix(((factor, ZERO), (ZERO, factor))), (0,))]
@@ -63,13 +63,21 @@ def one_qubit_gate(rows: Rows) -> Gate | Matrix:
         return _named()[rows]
     if (a, b, c) == (ONE, ZERO, ZERO):
         return phase_gate(d)
-    for name, half_turned in ("RZ", d), ("RY", a + IMAGINARY_UNIT * c), ("RX", a - c):
-        angle = None if same(half_turned, ZERO) else angle_of(half_turned)
-        if angle is not None:
-            gate = Gate(name, (angle * rational(2),))
-            if all(map(same, (*gate.rows[0], *gate.rows[1]), (a, b, c, d))):
-                return gate
+    for name in "RZ", "RY", "RX":
+        if (angle := rotation_angle(name, rows)) is not None:
+            return Gate(name, (angle,))
     return Matrix(rows)
+
+
+def rotation_angle(name: str, rows: Rows) -> Scalar | None:
+    """The angle for which RX, RY or RZ has this matrix, if there is one."""
+    (a, b), (c, d) = rows
+    half_turned = {"RX": a - c, "RY": a + IMAGINARY_UNIT * c, "RZ": d}[name]
+    half = None if same(half_turned, ZERO) else angle_of(half_turned)
+    if half is None:
+        return None
+    top, bottom = Gate(name, (half + half,)).rows
+    return half + half if all(map(same, (*top, *bottom), (a, b, c, d))) else None
 
 
 @cache
