@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from lamq.core import terms
 from lamq.core.terms import BOOLEANS, Value
-from lamq.core.types import QBIT, Flat, Product, Sharp, Sum, Type, Unit
+from lamq.core.types import Flat, Product, Sharp, Sum, Type, Unit
 from lamq.limits import SUMMANDS, WIRES
 
 
@@ -47,13 +47,17 @@ def _basis(type: Type) -> list[Value]:
 
 
 def qubit_count(type: Type) -> int | None:
-    """The number of qubits in a tensor of `qbit`, however it is grouped."""
-    count, pending = 0, [type]
+    """The number of qubits in a tensor of `qbit`, however it is grouped; 𝔹 ⊗ 𝔹 is one too."""
+    if not isinstance(type, Sharp):
+        return None
+    count, pending = 0, [type.inner]
     while pending:
         match pending.pop():
-            case Sharp(Product(left, right)):
+            case Sharp(inner):
+                pending.append(inner)
+            case Product(left, right):
                 pending += left, right
-            case leaf if leaf == QBIT:
+            case Sum(Unit(), Unit()):
                 count += 1
             case _:
                 return None

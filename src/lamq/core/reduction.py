@@ -13,7 +13,7 @@ from lamq.core.steps import Budget, Step, contract, focus, innermost, plug, trac
 from lamq.core.terms import Application, LetPair, Match, Term, Value, Variable
 from lamq.errors import EvaluationError
 from lamq.limits import SUMMANDS, deep_recursion
-from lamq.scalars import ONE, Scalar
+from lamq.scalars import ONE, ZERO, Float, Scalar
 
 __all__ = ["Reducer", "Step", "require_value", "trace"]
 
@@ -21,6 +21,7 @@ __all__ = ["Reducer", "Step", "require_value", "trace"]
 _Evaluation = Generator[Summands, Summands, Summands]
 
 _HOLE = Variable(0)
+_ZEROS = (ZERO, Float(0))
 # Up to this many summands are evaluated one by one and remembered, which makes repeated squaring
 # of a narrow gate cheap. With more, that would cost a whole column for each summand.
 _FEW = 8
@@ -60,10 +61,15 @@ class _Agenda:
 
 
 class Reducer:
-    """Evaluates closed distributions. `max_steps` bounds each call; results outlive the call."""
+    """Evaluates closed distributions. `max_steps` bounds each call; results outlive the call.
 
-    def __init__(self, max_steps: int | None = None) -> None:
+    Where only the vector matters and the term is known to end, as for a circuit, `keep_zeros=False`
+    saves the work on summands with coefficient 0, which the gate X alone doubles.
+    """
+
+    def __init__(self, max_steps: int | None = None, *, keep_zeros: bool = True) -> None:
         self._max_steps = max_steps
+        self._keep_zeros = keep_zeros
         self._known: dict[tuple[int, Term], Summands] = {}
 
     @deep_recursion()
@@ -105,7 +111,7 @@ class Reducer:
         for term, coefficient in start.items():
             agenda.add(term, coefficient)
         while terms := agenda.next_round():
-            for outer, parts in _advance(terms, agenda, budget):
+            for outer, parts in _advance(self._kept(terms), agenda, budget):
                 if len(parts) > _FEW:
                     results = yield parts
                 else:
@@ -115,7 +121,7 @@ class Reducer:
                         agenda.add(plug(outer, part), coefficient)
                     else:
                         accumulate(agenda.normal, plug(outer, part), coefficient)
-        return agenda.normal
+        return self._kept(agenda.normal)
 
     def _one_by_one(self, parts: Summands, budget: Budget) -> _Evaluation:
         results: Summands = {}
@@ -127,6 +133,11 @@ class Reducer:
             for term, coefficient in normal.items():
                 accumulate(results, term, factor * coefficient)
         return results
+
+    def _kept(self, summands: Summands) -> Summands:
+        if self._keep_zeros:
+            return summands
+        return {term: scalar for term, scalar in summands.items() if scalar not in _ZEROS}
 
 
 def _advance(terms: Summands, agenda: _Agenda, budget: Budget) -> list[tuple[Term, Summands]]:

@@ -1,5 +1,6 @@
 """Expressions, with their sugar put back only where it reads back as the same term."""
 
+import re
 from collections.abc import Callable
 from enum import IntEnum
 
@@ -33,6 +34,7 @@ from lamq.scalars.printing import show_factor
 # Stands for a part that is left out.
 OMITTED = Void()
 
+_CALL = re.compile(r"[\w']+(\[[^\]]*\]|\([^ ]*\))*")
 _ROOT_HALF = sqrt(rational(1, 2))
 
 
@@ -133,7 +135,9 @@ class _Printer:
             case Variable(name):
                 return self._name(name)
             case Constant(definition):
-                return self._text(self._name_of(definition))
+                # A circuit within a term goes by its source, such as `H >> S`.
+                name = self._name_of(definition)
+                return self._text(name) if _CALL.fullmatch(name) else f"({self._text(name)})"
             case Ascription(inner, type):
                 return f"({self.show(inner)} : {show_type(type, self._notation)})"
             case Injection(side):

@@ -29,7 +29,7 @@ _KEYWORDS = set(
         r"\w+",
         """def term import as let in if match inl inr zero tt ff circ new fst snd box unbox matrix
         ctl nctl adj repeat phase par on for when else oracle phase_oracle unit bit qbit flat Circ
-        measure type assert""",
+        𝕌 𝔹 measure type assert""",
     )
 )
 
@@ -61,9 +61,11 @@ class Names:
     def __init__(self, expression: Expression, name_of: Callable[[Definition], str]) -> None:
         self._free: dict[Expression, frozenset[str]] = {}
         self._bound: set[str] = set()
-        self._constants: set[Definition] = set()
+        self._constants: dict[Definition, None] = {}
         used = self._survey(expression) | self._bound
-        self._needed = {name_of(constant) for constant in self._constants} | _SCALAR_NAMES
+        # A constant may be shown as an instance, such as `CP[pi/2]`.
+        constants = " ".join(map(name_of, self._constants))
+        self._needed = {*_NAME.findall(constants), *_SCALAR_NAMES}
         self._taken = {*used, *self._needed, *_KEYWORDS}
         self._shown: dict[str, str] = {}
 
@@ -71,7 +73,7 @@ class Names:
         if expression not in self._free:
             free = frozenset([expression.name] if isinstance(expression, Variable) else [])
             if isinstance(expression, Constant):
-                self._constants.add(expression.definition)
+                self._constants[expression.definition] = None
             for bound, part in scopes(expression):
                 self._bound.update(bound)
                 free |= self._survey(part).difference(bound)

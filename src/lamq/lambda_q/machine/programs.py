@@ -1,0 +1,62 @@
+"""Runs closed, checked terms as programs. Basis states are ints, qubit 1 most significant."""
+
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+from lamq.lambda_q import terms, types
+from lamq.lambda_q.machine.memory import Memory
+from lamq.lambda_q.machine.rules import Machine
+from lamq.lambda_q.machine.values import Value, qubit_name, qubits_of, quoted, register_of
+from lamq.lambda_q.scope import Scope
+from lamq.lambda_q.traversal import type_of
+from lamq.limits import deep_recursion
+from lamq.scalars import Scalar
+
+
+class Step(NamedTuple):
+    """The program [Q, L, t] that a rule led to. L numbers the qubits from 1, as in the paper."""
+
+    rule: str
+    state: Mapping[int, Scalar]
+    links: Mapping[str, int]
+    term: terms.Term
+
+
+def _load(
+    term: terms.Term, amplitudes: Mapping[int, Scalar]
+) -> tuple[Machine, terms.Term, Scope[Value]]:
+    found = type_of(term)
+    if not isinstance(found, types.Circ):
+        return Machine(Memory(0, amplitudes)), term, Scope()
+    width = found.domain.width
+    argument = quoted(register_of(found.domain, range(width)))
+    scope = Scope[Value]().nested((qubit_name(qubit), qubit) for qubit in range(width))
+    return Machine(Memory(width, amplitudes)), terms.CircuitApplication(term, argument), scope
+
+
+@deep_recursion()
+def run(term: terms.Term, amplitudes: Mapping[int, Scalar]) -> dict[int, Scalar]:
+    """The output of a circuit on this input, or a state for `{0: ONE}`, in its type's order."""
+    machine, program, scope = _load(term, amplitudes)
+    result = machine.value(program, scope)
+    return machine.memory.read(qubits_of(result))
+
+
+def trace(term: terms.Term, amplitudes: Mapping[int, Scalar]) -> Iterator[Step]:
+    """The first program, under the name `start`, and the one after each step."""
+    with deep_recursion():
+        machine, program, scope = _load(term, amplitudes)
+    steps = machine.steps(program, scope)
+    rule: str | None = "start"
+    while rule:
+        links = {qubit_name(qubit): qubit + 1 for qubit in range(machine.memory.width)}
+        yield Step(rule, dict(machine.memory.amplitudes), links, program)
+        with deep_recursion():
+            rule = next(steps, None)
+            program = machine.term() if rule else program
+
+
+@deep_recursion()
+def classical_value(term: terms.Term) -> terms.Term:
+    """The value of a term of a classical type."""
+    return quoted(Machine(Memory(0, {})).value(term, Scope()))
