@@ -43,6 +43,8 @@ ORACLE_BITS = Limit(14, "input bits for an oracle")
 SCALAR_BITS = Limit(12_000, "bits in an exact number", "write a decimal to compute in floats")
 STEPS = Limit(500_000, "steps", "the term may diverge; `--max-steps` or `max_steps=` allows more")
 SUMMANDS = Limit(2**20, "summands")
+CHECKING_INPUTS = Limit(4096, "basis inputs for a type that is decided from its definition")
+CHECKING_STEPS = Limit(400_000, "steps for a type that is decided from its definition")
 PRINTED = Limit(200_000, "parts in a core term that is written out as source")
 
 _FRAMES = 20_000
