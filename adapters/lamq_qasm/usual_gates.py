@@ -1,0 +1,25 @@
+"""The gates that a file of either version may use without defining them."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from qiskit import qasm2
+from qiskit.circuit import library
+
+
+class Signature(NamedTuple):
+    parameters: int
+    qubits: int
+    build: Callable[..., Any]
+
+
+USUAL_GATES = {
+    gate.name: Signature(gate.num_params, gate.num_qubits, gate.constructor)
+    for gate in qasm2.LEGACY_CUSTOM_INSTRUCTIONS
+    if gate.name != "delay"
+} | {
+    # Qiskit's own `u0(n)` is a list of n identities.
+    "u0": Signature(1, 1, lambda _: library.IGate()),
+    "phase": Signature(1, 1, library.PhaseGate),
+    "cphase": Signature(1, 2, library.CPhaseGate),
+}

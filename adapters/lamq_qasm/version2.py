@@ -1,0 +1,104 @@
+"""OpenQASM 2 through Qiskit's parser, once its size is known to be within the limits."""
+
+import re
+from bisect import bisect_right
+from collections.abc import Sequence
+
+from qiskit import qasm2
+from qiskit.circuit import Delay
+
+from lamq.circuit.flat import Circuit
+from lamq.errors import ParseError
+from lamq.limits import OPERATIONS, QASM_DECLARATIONS, WIRES
+from lamq_qasm.statements import Statement
+from lamq_qasm.usual_gates import USUAL_GATES, Signature
+from lamq_qiskit import reading
+from lamq_qiskit.control_flow import classical_control
+
+_HEAD = re.compile(r"(\w*)\s*(\w*)\s*(?:\[\s*(\d+))?", re.ASCII)
+_WHOLE_REGISTER = re.compile(r"\b(\w+)\s*(?=[,;]|->)")
+_CALL = re.compile(r"[{;]\s*(\w+)")
+_LONG_INDEX = re.compile(r"\[\s*(\d{19,})")
+_PLACE = re.compile(r"<input>:(\d+),(\d+): (.*)", re.DOTALL)
+_DELAY = Signature(1, 1, lambda _: Delay(0))
+
+
+def read(statements: Sequence[Statement]) -> Circuit:
+    survey = _Survey()
+    for statement in statements:
+        survey.add(statement)
+    usual = [
+        qasm2.CustomInstruction(name, *signature, builtin=True)
+        for name, signature in (USUAL_GATES | {"delay": _DELAY}).items()
+        if name not in survey.gates and name not in survey.registers
+    ]
+    # With one statement to a line, Qiskit's line numbers are positions in `statements`.
+    text = "\n".join(statement.text.replace("\n", " ") for statement in statements)
+    try:
+        circuit = qasm2.loads(
+            text,
+            include_path=(),
+            custom_instructions=usual,
+            custom_classical=qasm2.LEGACY_CUSTOM_CLASSICAL,
+        )
+    except qasm2.QASM2ParseError as error:
+        raise _placed(error.message, statements) from None
+    return reading.read(circuit, locate=lambda k: statements[bisect_right(survey.ends, k)].span)
+
+
+class _Survey:
+    """The names that a file declares, and how many instructions each statement makes."""
+
+    def __init__(self) -> None:
+        self.gates: dict[str, int] = {}
+        self.registers: dict[str, int] = {}
+        self.ends: list[int] = []
+        self._bits = {"qreg": 0, "creg": 0}
+        self._instructions = self._size = 0
+
+    def add(self, statement: Statement) -> None:
+        text, span = statement
+        head = _HEAD.match(text)
+        assert head is not None
+        word, name, digits = head.groups()
+        if word in self._bits:
+            self._add_register(word, name, int((digits or "0").lstrip("0")[:18] or 0), statement)
+        if found := _LONG_INDEX.search(text):
+            # Qiskit's parser panics on a number that does not fit in a machine word.
+            raise ParseError("this index is out of range", (statement.part(*found.span(1)), ""))
+        if word == "OPENQASM":
+            raise ParseError("the version must be the first statement", (span, ""))
+        if word == "if":
+            raise classical_control("if").at(span)
+        if word == "gate":
+            size = 1 + sum(self.gates.get(callee, 1) for callee in _CALL.findall(text))
+            self.gates[name] = min(size, OPERATIONS.most + 1)
+            QASM_DECLARATIONS.enforce(len(self.gates), "the file", span)
+        elif word not in ("qreg", "creg", "opaque"):
+            self._add_call(word, statement)
+        self.ends.append(self._instructions)
+
+    def _add_register(self, kind: str, name: str, size: int, statement: Statement) -> None:
+        self.registers[name] = size
+        self._bits[kind] += size
+        WIRES.enforce(self._bits[kind], f"with this `{kind}`, the circuit", statement.span)
+
+    def _add_call(self, word: str, statement: Statement) -> None:
+        operands = statement.text[statement.text.rfind(")") + 1 :]
+        sizes = [self.registers.get(name, 1) for name in _WHOLE_REGISTER.findall(operands)]
+        count = max(sizes, default=1)
+        self._instructions += 1 if word == "barrier" else count
+        self._size += count * self.gates.get(word, 1)
+        OPERATIONS.enforce(self._size, "with this statement expanded, the circuit", statement.span)
+
+
+def _placed(message: str, statements: Sequence[Statement]) -> ParseError:
+    place = _PLACE.fullmatch(message)
+    if place is None:
+        return ParseError(message)
+    statement = statements[min(int(place[1]), len(statements)) - 1]
+    offset = int(place[2]) if int(place[1]) <= len(statements) else len(statement.text)
+    title = re.sub(r"'([^']*)'", r"`\1`", place[3])
+    if "non-ASCII" in title:
+        title = "OpenQASM 2 allows only ASCII outside comments"
+    return ParseError(title, (statement.word_at(offset), ""))

@@ -1,0 +1,159 @@
+"""A flat circuit as OpenQASM 2 or 3, with each block a gate definition."""
+
+import cmath
+from collections.abc import Iterator, Sequence
+from functools import cache
+
+from lamq.circuit.export import exportable
+from lamq.circuit.flat import Block, Circuit, Operation
+from lamq.errors import InputError, warn
+from lamq.gates import Gate, Matrix
+from lamq.limits import deep_recursion
+from lamq.scalars import ZERO, Scalar
+from lamq_qasm import spelling
+from lamq_qiskit import writing as qiskit_writing
+from lamq_qiskit.controlled import expansion, with_closed_controls, with_control_phases
+from lamq_qiskit.names import SUFFIX, Names, identifier
+from lamq_qiskit.standard import alone
+from lamq_qiskit.synthesis import multi_controlled, synthesise, unrolled
+
+_HEADS = {
+    2: ("OPENQASM 2.0;", 'include "qelib1.inc";', "qreg q[{}];"),
+    3: ("OPENQASM 3.0;", 'include "stdgates.inc";', "qubit[{}] q;"),
+}
+_ROUNDING = 1e-12
+
+
+@deep_recursion()
+def write(circuit: Circuit, version: int) -> str:
+    """Wire k becomes `q[k]`. Version 2 has no global phase, and drops it with a warning."""
+    if version not in (2, 3):
+        raise InputError(f"the OpenQASM version is 2 or 3, not {version!r}")
+    writer = _Writer(version)
+    qubits = [f"q[{wire}]" for wire in range(circuit.width)]
+    lines, dropped = writer.body(exportable(circuit), qubits)
+    if abs((factor := cmath.exp(1j * dropped)) - 1) > _ROUNDING:
+        warn(
+            f"OpenQASM 2 cannot hold the global phase of {cmath.phase(factor):.6g} radians, "
+            "which was dropped; version 3 keeps it"
+        )
+    header, include, register = _HEADS[version]
+    return "\n".join(
+        [header, include, *writer.definitions, register.format(circuit.width), *lines, ""]
+    )
+
+
+class _Body:
+    """The statements of the program or of a definition, and the phase that they leave out."""
+
+    def __init__(self, qubits: Sequence[str]) -> None:
+        self.qubits = qubits
+        self.lines: list[str] = []
+        self.phase: Scalar = ZERO
+        self.dropped = 0.0
+        self.used: set[int] = set()
+
+    def call(self, name: str, parameters: Sequence[Scalar], wires: Sequence[int]) -> None:
+        arguments = f"({', '.join(map(spelling.number, parameters))})" if parameters else ""
+        self.lines.append(f"{name}{arguments} {', '.join([self.qubits[wire] for wire in wires])};")
+        self.used.update(wires)
+
+
+class _Writer:
+    def __init__(self, version: int) -> None:
+        self.definitions: list[str] = []
+        self._version = version
+        self._names = Names(spelling.RESERVED)
+        self._defined = set(spelling.LIBRARY[version])
+        self._blocks: dict[Block, tuple[str, float]] = {}
+        self._rewritten = cache(self._rewrite)
+
+    def body(self, circuit: Circuit, qubits: Sequence[str]) -> tuple[list[str], float]:
+        """The statements, and the global phase that version 2 loses."""
+        body = _Body(qubits)
+        self._extend(body, circuit, None)
+        if self._version == 3:
+            phase = [] if body.phase == ZERO else [f"gphase({spelling.number(body.phase)});"]
+            return phase + body.lines, 0.0
+        # Cirq knows only of the qubits that some gate touches.
+        idle = [f"id {qubit};" for wire, qubit in enumerate(qubits) if wire not in body.used]
+        return body.lines + idle, body.dropped + complex(body.phase).real
+
+    def _extend(self, body: _Body, circuit: Circuit, wires: Sequence[int] | None) -> None:
+        body.phase += circuit.phase
+        moved = (
+            circuit.operations if wires is None else (op.moved(wires) for op in circuit.operations)
+        )
+        for operation, phase in with_control_phases(moved):
+            self._add(body, operation, phase)
+
+    def _add(self, body: _Body, operation: Operation, phase: Scalar) -> None:
+        gate, _, controls = operation
+        if isinstance(gate, Block):
+            name, dropped = self._block(gate)
+            body.dropped += dropped
+            body.call(name, (), operation.targets)
+            return
+        if isinstance(gate, Gate) and self._call(body, gate, operation, phase):
+            return
+        if all(value for _, value in controls):
+            self._extend(body, self._rewritten(gate, len(controls)), operation.wires)
+        else:
+            for step in with_closed_controls(operation):
+                self._add(body, step, ZERO)
+
+    def _call(self, body: _Body, gate: Gate, operation: Operation, phase: Scalar) -> bool:
+        """Write the gate as one statement, if this version has one for it."""
+        closed = [wire for wire, value in operation.controls if value]
+        opened = [wire for wire, value in operation.controls if not value]
+        parameters, modifiers = gate.parameters, ""
+        name = None if opened else spelling.gate_name(gate, len(closed), self._version)
+        if name == "cu":
+            parameters += (phase,)
+        # Qiskit's reader takes far too many gates for stacked modifiers, except on these two.
+        stacks = gate.name in ("X", "P") or not (closed and opened)
+        if name is None and self._version == 3 and stacks:
+            modifiers = "".join(_modifiers(len(closed), len(opened)))
+            name = spelling.gate_name(gate, 0, 3)
+            if name is None:
+                name, modifiers = spelling.gate_name(gate.inverse(), 0, 3), f"{modifiers}inv @ "
+        if name is None:
+            return False
+        if name not in self._defined:
+            self._defined.add(name)
+            self.definitions.append(spelling.definition(name))
+        body.call(modifiers + name, parameters, (*closed, *opened, *operation.targets))
+        return True
+
+    def _rewrite(self, gate: Gate | Matrix, count: int) -> Circuit:
+        """The gate under `count` controls, in terms of simpler gates."""
+        if count and isinstance(gate, Gate) and gate.name in ("X", "P", "RZ"):
+            return alone(Block(f"c{count}_{gate.name.lower()}", multi_controlled(gate, count)))
+        if count:
+            return expansion(gate, count)
+        if isinstance(gate, Matrix):
+            circuit = synthesise(gate.array)
+            return circuit if gate.width == 1 else alone(Block("matrix", circuit))
+        return unrolled(qiskit_writing.write(alone(gate)))
+
+    def _block(self, block: Block) -> tuple[str, float]:
+        if block not in self._blocks:
+            formals = [f"q{wire}" for wire in range(block.width)]
+            lines, dropped = self.body(block.circuit, formals)
+            name = self._names.new(self._stem(block.name), adjoint=block.adjoint)
+            indented = "".join(f"  {line}\n" for line in lines)
+            self.definitions.append(f"gate {name} {', '.join(formals)} {{\n{indented}}}")
+            self._blocks[block] = name, dropped
+        return self._blocks[block]
+
+    def _stem(self, name: str) -> str:
+        stem = identifier(name)
+        if self._version == 2 and stem[0].isupper():
+            stem = stem.lower()
+        return stem + SUFFIX if spelling.FORMALS.fullmatch(stem) else stem
+
+
+def _modifiers(closed: int, opened: int) -> Iterator[str]:
+    for word, count in ("ctrl", closed), ("negctrl", opened):
+        if count:
+            yield f"{word} @ " if count == 1 else f"{word}({count}) @ "

@@ -1,0 +1,80 @@
+"""A transpiled circuit's layout applied, as `Operator.from_circuit` applies it."""
+
+from collections.abc import Iterator, Sequence
+
+from qiskit import QuantumCircuit
+from qiskit.circuit import Qubit
+
+from lamq.circuit.flat import Circuit, Operation
+from lamq.errors import UnsupportedCircuitError
+from lamq.gates import Gate
+
+_X, _SWAP = Gate("X"), Gate("SWAP")
+
+
+def virtual_qubits(circuit: QuantumCircuit) -> list[Qubit]:
+    """The qubits of the circuit before transpilation, then the ancillas."""
+    positions = circuit.layout.input_qubit_mapping
+    if len(positions) != circuit.num_qubits:
+        raise UnsupportedCircuitError(
+            f"the circuit has {circuit.num_qubits} qubits, but its layout has {len(positions)}",
+            hint="pass `layout=False` to read the physical wires",
+        )
+    return sorted(positions, key=positions.__getitem__)
+
+
+def on_virtual_wires(physical: Circuit, circuit: QuantumCircuit) -> Circuit:
+    """`physical` is `circuit` as it was read without its layout."""
+    initial, final = circuit.layout.initial_layout, circuit.layout.final_layout
+    starts = [initial[qubit] for qubit in virtual_qubits(circuit)]
+    ends = starts if final is None else [final[circuit.qubits[wire]] for wire in starts]
+    wires = sorted(range(len(starts)), key=starts.__getitem__)
+    operations = tuple(operation.moved(wires) for operation in physical.operations)
+    routed = Circuit(
+        len(wires), operations, physical.phase, order=tuple(wires[end] for end in ends)
+    )
+    return routed if routed.order is None else min(routed, _unrouted(routed), key=_swap_count)
+
+
+def _unrouted(circuit: Circuit) -> Circuit:
+    """The same map with swaps turned into renamings, so that an export need not undo them."""
+    wires = list(range(circuit.width))
+    operations = []
+    for operation in _with_swap_gates(circuit.operations):
+        if _is_swap(operation):
+            first, second = operation.targets
+            wires[first], wires[second] = wires[second], wires[first]
+        else:
+            operations.append(operation.moved(wires))
+    order = tuple(wires[wire] for wire in circuit.outputs)
+    return Circuit(circuit.width, tuple(operations), circuit.phase, order=order)
+
+
+def _is_swap(operation: Operation) -> bool:
+    return operation.gate == _SWAP and not operation.controls
+
+
+def _swap_count(circuit: Circuit) -> int:
+    return sum(map(_is_swap, _with_swap_gates(circuit.with_swaps().operations)))
+
+
+def _with_swap_gates(operations: Sequence[Operation]) -> Iterator[Operation]:
+    """The operations, with each run of three alternating CX gates as the swap that it is."""
+    kept: list[Operation | None] = []
+    history: dict[int, list[int]] = {}
+    for operation in operations:
+        wires = operation.wires
+        if len(wires) == 2 and operation == _cx(*wires):
+            recent = history.get(wires[0], [])[-2:]
+            run = [kept[position] for position in recent]
+            if run == [operation, _cx(*wires[::-1])] and recent == history[wires[1]][-2:]:
+                kept[recent[0]], kept[recent[1]] = None, Operation(_SWAP, wires)
+                continue
+        for wire in wires:
+            history.setdefault(wire, []).append(len(kept))
+        kept.append(operation)
+    return filter(None, kept)
+
+
+def _cx(control: int, target: int) -> Operation:
+    return Operation(_X, (target,), ((control, True),))

@@ -1,0 +1,74 @@
+"""Names for exported blocks: plain ASCII, distinct, and never those that Qiskit or Aer act on."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+from qiskit import circuit
+from qiskit.circuit import library
+
+SUFFIX = "_gate"
+_LONGEST = 60
+
+# The transpiler, Aer and `Gate.control` recognise these by name alone, and QPY the classes.
+_RESERVED = frozenset(
+    {
+        *library.get_standard_gate_name_mapping(),
+        *(name for module in (circuit, library) for name in dir(module) if name[0].isupper()),
+        *"""annotated barrier box break_loop clifford continue_loop cu2 diagonal for_loop
+        hamiltonian if_else initialize isometry kraus linear_function mcmt mcx_gray mcx_recursive
+        mcx_vchain multiplexer pauli pauli_product_measurement pauli_product_rotation permutation
+        phase qerror_loc qft quantum_channel roerror snapshot state_preparation store superop
+        switch_case u0 unitary while_loop jump mark
+        FullAdder HalfAdder IntComp ModularAdder Multiplier PauliEvolution WeightedSum""".split(),  # noqa: SIM905
+    }
+)
+_CONTROLS = re.compile(r"mc|c\d+|c+")
+_AER_STATE = re.compile(
+    r"(save|set)_(amp|clifford|density|expval|matrix|prob|stabilizer|state|superop|unitary)"
+)
+_OPEN_CONTROL = re.compile(r"_o\d+$")
+
+
+def identifier(name: str) -> str:
+    """The name in ASCII letters, digits and underscores, with a letter first."""
+    spelt = "".join(map(_spelt, unicodedata.normalize("NFKD", name[:_LONGEST])))
+    word = re.sub(r"[^A-Za-z0-9]+", "_", spelt).strip("_")
+    return word if word[:1].isalpha() else f"block_{word}".rstrip("_")
+
+
+def _spelt(character: str) -> str:
+    if unicodedata.combining(character):
+        return ""
+    if character == "'":
+        return "_prime"
+    description = unicodedata.name(character, "")
+    return description.split()[-1].lower() if description.startswith("GREEK") else character
+
+
+class Names:
+    """Hands out each name once."""
+
+    def __init__(self, forbidden: Iterable[str] = ()) -> None:
+        self._taken = set(forbidden)
+        self._counts: dict[str, int] = {}
+        self._forbidden = _RESERVED | self._taken
+
+    def new(self, wanted: str, *, adjoint: bool = False) -> str:
+        stem = identifier(wanted)
+        if self._is_mistakable(stem):
+            stem += SUFFIX
+        ending = "_dg" if adjoint else ""
+        name = stem + ending
+        while name in self._taken:
+            self._counts[stem + ending] = count = self._counts.get(stem + ending, 1) + 1
+            name = f"{stem}_{count}{ending}"
+        self._taken.add(name)
+        return name
+
+    def _is_mistakable(self, name: str) -> bool:
+        # Qiskit derives the names of inverses and controlled gates, so those must be safe too.
+        stem = name.removesuffix("_dg")
+        prefix = _CONTROLS.match(stem)
+        forms = {name, stem, f"c{stem}", stem[prefix.end() :] if prefix else stem}
+        return bool(forms & self._forbidden or _OPEN_CONTROL.search(stem) or _AER_STATE.match(stem))

@@ -1,0 +1,44 @@
+"""QPY, Qiskit's binary format."""
+
+import io
+
+from qiskit import qpy
+
+from lamq.circuit.flat import Circuit
+from lamq.errors import LamqError, ParseError, UnsupportedCircuitError
+from lamq.limits import deep_recursion
+from lamq_qiskit.reading import read
+from lamq_qiskit.writing import write
+
+_MAGIC = b"QISKIT"
+
+
+@deep_recursion()
+def loads(data: bytes, name: str) -> Circuit:
+    if not data.startswith(_MAGIC):
+        raise ParseError(f"{name} is not a QPY file", hint="write it with `qiskit.qpy.dump`")
+    try:
+        circuits = qpy.load(io.BytesIO(data))
+    except (KeyboardInterrupt, SystemExit):
+        raise
+    # A damaged file raises anything, a Rust panic included, and that is no `Exception`.
+    except BaseException as error:
+        reason = str(getattr(error, "message", error)).partition("\n")[0][:200]
+        title = f"{name} is damaged, or comes from a newer Qiskit: {reason}"
+        raise ParseError(title, hint="write it again with `qiskit.qpy.dump`") from None
+    if len(circuits) != 1:
+        raise UnsupportedCircuitError(
+            f"{name} holds {len(circuits)} circuits, not one",
+            hint="load it with `qiskit.qpy.load`, and pass one circuit to `lamq.from_qiskit`",
+        )
+    try:
+        return read(circuits[0])
+    except LamqError as error:
+        raise error.noting(f"in {name}") from None
+
+
+@deep_recursion()
+def dumps(circuit: Circuit) -> bytes:
+    stream = io.BytesIO()
+    qpy.dump(write(circuit), stream)
+    return stream.getvalue()

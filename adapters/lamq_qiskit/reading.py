@@ -1,0 +1,46 @@
+"""A Qiskit circuit as a flat circuit with exactly its matrix, or a refusal that names the cause."""
+
+import warnings
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from qiskit import QuantumCircuit
+from qiskit.circuit import QuantumRegister, Qubit
+
+from lamq.circuit.flat import Circuit
+from lamq.errors import UnsupportedCircuitError, warn
+from lamq.limits import WIRES, deep_recursion
+from lamq_qiskit.instructions import Locate, Reader
+from lamq_qiskit.layouts import on_virtual_wires, virtual_qubits
+from lamq_qiskit.timeline import MainTimeline
+
+
+@deep_recursion()
+def read(circuit: QuantumCircuit, *, layout: bool = True, locate: Locate | None = None) -> Circuit:
+    """Qubit k becomes wire k. `locate` gives an instruction's place in the file it came from."""
+    if not circuit.num_qubits:
+        raise UnsupportedCircuitError("the circuit has no qubits", hint="give it one at least")
+    WIRES.enforce(circuit.num_qubits, "the circuit")
+    labels = _labels(circuit.qubits, circuit.qregs)
+    reader, timeline = Reader(), MainTimeline(labels)
+    with warnings.catch_warnings():
+        # Library gates build their definitions with parts of Qiskit that it has deprecated.
+        warnings.simplefilter("ignore", DeprecationWarning)
+        warnings.simplefilter("ignore", PendingDeprecationWarning)
+        reader.extend(timeline, circuit, range(circuit.num_qubits), locate=locate)
+    result = timeline.circuit()
+    if layout and circuit.layout is not None:
+        result = on_virtual_wires(result, circuit)
+        labels = _labels(virtual_qubits(circuit), circuit.layout.initial_layout.get_registers())
+    for message in filter(None, (*reader.warnings, timeline.dropped())):
+        warn(message)
+    return replace(result, labels=labels)
+
+
+def _labels(qubits: Sequence[Qubit], registers: Iterable[QuantumRegister]) -> tuple[str, ...]:
+    labels: dict[Qubit, str] = {}
+    for register in filter(None, registers):
+        stem = register.name + "_" * register.name[-1:].isdigit()
+        for index, qubit in enumerate(register):
+            labels.setdefault(qubit, f"{stem}{index}" if register.size > 1 else register.name)
+    return tuple(labels.get(qubit, f"q{wire}") for wire, qubit in enumerate(qubits))
