@@ -1,0 +1,216 @@
+"""Decides a judgment from the definition of its types, by evaluating the term on basis inputs."""
+
+from collections.abc import Callable, Iterator, Mapping
+from itertools import product
+
+from lamq.core.basis import basis, basis_size
+from lamq.core.checking.evaluator import Evaluator, Inconclusive
+from lamq.core.checking.goals import quoted
+from lamq.core.checking.leaves import Leaves, cases
+from lamq.core.checking.tables import Table
+from lamq.core.checking.tensors import Index, Tensor, is_product, keeps_products
+from lamq.core.checking.witnesses import Run, Witness, shown_term
+from lamq.core.distribution import Distribution
+from lamq.core.expressions import Expression
+from lamq.core.steps import innermost
+from lamq.core.subtyping import exposed
+from lamq.core.terms import Abstraction, Term, Value
+from lamq.core.types import PureArrow, Type, UnitaryArrow
+from lamq.scalars import ONE, ZERO, Scalar, sqrt
+from lamq.scalars.printing import show_scalar
+
+# Arguments that may be superposed, under their ♯ leaves.
+Inputs = dict[Index, Distribution]
+Sampler = Callable[[Type, int], list[Inputs]]
+
+
+def inputs_among(type: Type, values: list[Value]) -> list[Inputs]:
+    grouped = cases(type, values)
+    return [{index: Distribution.of(value) for index, value in case.items()} for case in grouped]
+
+
+class Examiner:
+    """`judge` returns if the judgment holds, and raises a `Witness` if it does not.
+
+    Otherwise it raises `Inconclusive`: at once, or with a sampler after trying what that offers.
+    """
+
+    def __init__(
+        self, evaluator: Evaluator, most_inputs: int, sampler: Sampler | None = None
+    ) -> None:
+        self._evaluator = evaluator
+        self._most_inputs = most_inputs
+        self._sampler = sampler
+        self._doubt: str | None = None
+        self._members: set[tuple[Abstraction, PureArrow]] = set()
+        self.exact = True
+
+    def judge(self, context: Mapping[str, Type], expression: Expression, type: Type) -> None:
+        """The context holds just the term's free variables."""
+        self._evaluator.spend(1)
+        count = 1
+        for variable_type in context.values():
+            count *= basis_size(variable_type) or self._most_inputs + 1
+            if count > self._most_inputs:
+                raise Inconclusive("the variables have too many values")
+        for chosen in product(*(inputs_among(each, basis(each)) for each in context.values())):
+            runs = {}
+            for picks in product(*(inputs.items() for inputs in chosen)):
+                arguments = tuple(argument for _, argument in picks)
+                result = self._evaluator.run(expression, dict(zip(context, arguments, strict=True)))
+                runs[tuple(leaf for index, _ in picks for leaf in index)] = Run(arguments, result)
+            owners = tuple(k for k, inputs in enumerate(chosen) for _ in next(iter(inputs)))
+            self._examine(Table(runs, owners), type, count)
+        if self._doubt:
+            raise Inconclusive(self._doubt)
+
+    def _in_doubt(self, reason: str) -> None:
+        if self._sampler is None:
+            raise Inconclusive(reason)
+        self._doubt = self._doubt or reason
+
+    def _examine(self, table: Table, type: Type, count: int) -> None:
+        """`count` is how many inputs the whole judgment has so far."""
+        type = exposed(type)
+        leaves: dict[Term, Leaves] = {}
+        for run in table.runs.values():
+            self._evaluator.spend(len(run.result))
+            self.exact &= run.result.exact
+            for term in run.result.domain:
+                if term not in leaves:
+                    leaves[term] = self._leaves(run, term, type, count)
+        self._require_isometry(table)
+        self._require_one_frame(table, leaves, type)
+        rank = len(next(iter(leaves.values())).quantum)
+        if rank == 0:
+            self._require_pure(table, type)
+        elif rank > 1:
+            self._require_products(table, leaves, type)
+        if isinstance(type, PureArrow | UnitaryArrow):
+            self._examine_applications(table, type, count)
+
+    def _leaves(self, run: Run, term: Term, type: Type, count: int) -> Leaves:
+        """Show that a summand, even one with coefficient 0, is in the basis of the type."""
+        if not isinstance(term, Value):
+            raise Witness(f"evaluation is stuck at {shown_term(innermost(term)[1])}", run)
+        leaves = Leaves()
+        if not leaves.take(term, type):
+            raise Witness(
+                f"the summand {shown_term(term)} is not in the basis of {quoted(type)}", run
+            )
+        if isinstance(type, PureArrow | UnitaryArrow):
+            return leaves
+        if leaves.partial:
+            self._in_doubt(f"{quoted(type)} has a `=>` inside")
+        for function, arrow in leaves.functions:
+            if (function, arrow) not in self._members:
+                try:
+                    self._examine(Table({(): Run((), Distribution.of(function))}), arrow, count)
+                except Witness as cause:
+                    problem = f"its part {shown_term(function)} is not of type {quoted(arrow)}:"
+                    raise Witness(problem, run, cause=cause) from None
+                self._members.add((function, arrow))
+        return leaves
+
+    def _require_isometry(self, table: Table) -> None:
+        """Unit norm on all products of superpositions is an orthonormal Gram matrix."""
+        for run in table.runs.values():
+            if not (square := run.result.squared_norm()).is_close(ONE):
+                raise Witness(f"that has {_norm(square)}, not 1", run)
+        runs = list(table.runs.values())
+        earlier: dict[Term, list[tuple[int, Scalar]]] = {}
+        for row, run in enumerate(runs):
+            products: dict[int, Scalar] = {}
+            for term, coefficient in run.result.items():
+                if coefficient != ZERO:
+                    self._evaluator.spend(len(sharing := earlier.setdefault(term, [])))
+                    for other, conjugate in sharing:
+                        products[other] = products.get(other, ZERO) + conjugate * coefficient
+                    sharing.append((row, coefficient.conjugate()))
+            for other, inner in products.items():
+                if not inner.is_close(ZERO):
+                    problem = "the inputs are orthogonal, but the results have inner product"
+                    raise Witness(f"{problem} {show_scalar(inner)}", runs[other], run)
+
+    def _require_one_frame(self, table: Table, leaves: dict[Term, Leaves], type: Type) -> None:
+        def frames(run: Run) -> set[tuple[int | Value, ...]]:
+            return {tuple(leaves[term].frame) for term in run.result.domain}
+
+        problem = f"its summands differ in a part that {quoted(type)} allows no superposition of"
+        first = next(iter(table.runs))
+        for index, run in table.runs.items():
+            if len(frames(run)) > 1:
+                raise Witness(problem, run)
+            if frames(run) != frames(table.runs[first]):
+                if mixture := table.mixture(first, index):
+                    raise Witness(problem, mixture)
+                raise Inconclusive("the results differ in a pure part")
+
+    def _require_pure(self, table: Table, type: Type) -> None:
+        run = next(iter(table.runs.values()))
+        if run.result.weight.is_close(ONE):
+            if not table.owners:
+                return
+            run = table.rephased(run)
+        raise Witness(f"a member of {quoted(type)} with that summand has the coefficient 1", run)
+
+    def _require_products(self, table: Table, leaves: dict[Term, Leaves], type: Type) -> None:
+        def tensor(run: Run) -> Tensor:
+            self._evaluator.spend(len(run.result) * (rank + len(table.owners)))
+            return {tuple(leaves[term].quantum): entry for term, entry in run.result.items()}
+
+        def refute(runs: Iterator[Run]) -> None:
+            for run in runs:
+                if not is_product(tensor(run)):
+                    nonzero = run._replace(result=run.result.without_zeros())
+                    kind = (
+                        "no pair, for its zero summands"
+                        if is_product(tensor(nonzero))
+                        else "entangled"
+                    )
+                    raise Witness(f"that is {kind}, but {quoted(type)} holds only products", run)
+
+        rank = len(next(iter(leaves.values())).quantum)
+        refute(iter(table.runs.values()))
+        whole = {
+            index + outputs: entry
+            for index, run in table.runs.items()
+            for outputs, entry in tensor(run).items()
+        }
+        if not keeps_products(whole, len(table.owners)):
+            refute(table.mixtures())
+            self._in_doubt("the result was not shown to stay a product")
+
+    def _examine_applications(
+        self, table: Table, arrow: PureArrow | UnitaryArrow, count: int
+    ) -> None:
+        room, size = self._most_inputs // count, basis_size(arrow.domain)
+        if size is not None and size <= room:
+            groups = inputs_among(arrow.domain, basis(arrow.domain))
+        else:
+            reason = "is not finite and first-order" if size is None else "has too many values"
+            self._in_doubt(f"{quoted(arrow.domain)} {reason}, so it was only sampled")
+            assert self._sampler
+            groups = self._sampler(arrow.domain, max(room, 2))
+        count *= sum(map(len, groups))
+        position = len(next(iter(table.runs.values())).arguments)
+        for inputs in groups:
+            runs = {
+                index + more: Run(
+                    (*run.arguments, argument), self._evaluator.applied(run.result, argument)
+                )
+                for index, run in table.runs.items()
+                for more, argument in inputs.items()
+            }
+            owners = table.owners + (position,) * len(next(iter(inputs)))
+            self._examine(Table(runs, owners), arrow.codomain, count)
+
+
+def _norm(square: Scalar) -> str:
+    norm = sqrt(square)
+    if norm.exact:
+        return f"norm {show_scalar(norm)}"
+    if square.exact:
+        return f"squared norm {show_scalar(square)}"
+    # With fewer digits, a float just past the tolerance would be shown as 1.
+    return f"norm {complex(norm).real:.12g}"

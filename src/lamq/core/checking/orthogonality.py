@@ -1,0 +1,247 @@
+"""Orthogonality of well-typed terms: by their structure, and by evaluating small parts."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from itertools import combinations
+
+from lamq.core.checking.enumeration import Enumerator
+from lamq.core.checking.evaluator import Evaluator, Inconclusive
+from lamq.core.checking.outlines import Outlines
+from lamq.core.checking.overlaps import UNIT_NORM, Overlap, constant, weighted_sum
+from lamq.core.checking.vectors import (
+    Applied,
+    Cases,
+    Combination,
+    Head,
+    Injected,
+    Paired,
+    Unknown,
+    Vector,
+    Viewer,
+    fits,
+    written,
+)
+from lamq.core.derivation import Derivation, ZeroProduct, derive
+from lamq.core.expressions import Definition, Expression
+from lamq.core.types import Sharp
+from lamq.scalars import ONE, Scalar
+
+_MOST_COMPARISONS = 400_000
+_MOST_MONOMIALS = 64
+# Above this many vectors, or summands on each side, pairs are not compared one at a time.
+_FEW = 8
+
+_View = tuple[Vector, Head]
+
+
+class Geometry:
+    """Tries structure alone before it evaluates terms or looks inside definitions."""
+
+    def __init__(
+        self,
+        outlines: Outlines,
+        evaluator: Evaluator,
+        unfold: Callable[[Definition], Derivation | None],
+    ) -> None:
+        self._evaluator = evaluator
+        self._places: dict[tuple[int, int], int] = {}
+        self._viewer = Viewer(outlines)
+        self.instance = self._viewer.instance
+        enumerator = Enumerator(evaluator)
+        self._quick = _Comparer(outlines, self._viewer, enumerator, None)
+        self._thorough = _Comparer(outlines, self._viewer, enumerator, Viewer(outlines, unfold))
+
+    def inner(self, left: Vector, right: Vector) -> Overlap:
+        overlap = self._quick.inner(left, right)
+        return self._thorough.inner(left, right) if overlap.constant is None else overlap
+
+    def squared_norm(self, closed: Expression) -> Overlap | None:
+        with suppress(Inconclusive):
+            value = self._evaluator.run(closed, {})
+            return constant(value.squared_norm(), value.exact)
+        return None
+
+    def overlaps(self, family: list[Vector]) -> Iterator[tuple[int, int, Overlap]]:
+        """The inner products of its pairs. A large family omits those with opposite injections."""
+        marks = [self._injections(vector, 0) if len(family) > _FEW else (0, 0) for vector in family]
+        for (first, (lefts, rights)), (second, others) in combinations(enumerate(marks), 2):
+            if not (lefts & others[1] or rights & others[0]):
+                yield first, second, self.inner(family[first], family[second])
+
+    def _injections(self, vector: Vector, place: int) -> tuple[int, int]:
+        """The places where all its summands have `inl`, and those where all have `inr`, as bits."""
+        match self._viewer.view(vector)[1]:
+            case Paired(left, right):
+                first = self._injections(left, self._below(place, 0))
+                second = self._injections(right, self._below(place, 1))
+                return first[0] | second[0], first[1] | second[1]
+            case Injected(side, inner):
+                lefts, rights = self._injections(inner, self._below(place, 2 + side))
+                return (lefts, rights | 1 << place) if side else (lefts | 1 << place, rights)
+            case Combination(summands):
+                lefts = rights = -1
+                for _, summand in summands:
+                    found = self._injections(summand, place)
+                    lefts, rights = lefts & found[0], rights & found[1]
+                return lefts, rights
+        return 0, 0
+
+    def _below(self, place: int, way: int) -> int:
+        return self._places.setdefault((place, way), len(self._places) + 1)
+
+
+class _Comparer:
+    def __init__(
+        self, outlines: Outlines, viewer: Viewer, enumerator: Enumerator, unfolding: Viewer | None
+    ) -> None:
+        self._outlines = outlines
+        self._plain = viewer
+        self._viewer = unfolding or viewer
+        self._thorough = unfolding is not None
+        self._enumerator = enumerator
+        self._comparisons = 0
+
+    def inner(self, left: Vector, right: Vector) -> Overlap:
+        """⟨left|right⟩"""
+        self._comparisons += 1
+        first, second = self._viewer.view(left), self._viewer.view(right)
+        found = self._compared(first, second) if self._comparisons < _MOST_COMPARISONS else None
+        if found is None or len(found.terms) > _MOST_MONOMIALS:
+            name = self._outlines.number((self._viewer.key(left), self._viewer.key(right)))
+            return Overlap({(name,): ONE})
+        return found
+
+    def _compared(self, first: _View, second: _View) -> Overlap | None:
+        (left, left_head), (right, right_head) = first, second
+        match left_head, right_head:
+            case Paired(a, b), Paired(c, d):
+                return self._pairs(left, right, [(a, c), (b, d)])
+            case Injected(side, a), Injected(other_side, b):
+                if side != other_side:
+                    return _zero("OrthInjections", left, right)
+                return _through("OrthInjection", left, right, self.inner(a, b))
+        if self._viewer.key(left) == self._viewer.key(right):
+            return UNIT_NORM
+        if isinstance(left_head, Combination) or isinstance(right_head, Combination):
+            return self._by_linearity(first, second)
+        return (
+            self._by_exclusion(left, right)
+            or self._by_function(first, second, self._viewer.view)
+            or self._by_opening(left, right, self._plain)
+            or self._by_cases(first, second)
+            or (self._by_force(first, second) if self._thorough else None)
+        )
+
+    def _pairs(self, left: Vector, right: Vector, sides: list[tuple[Vector, Vector]]) -> Overlap:
+        factors = []
+        for side in sides:
+            factors.append(self.inner(*side))
+            if factors[-1].reason:
+                return _through("OrthPair", left, right, factors[-1])
+        return _explained("OrthPair", left, right, factors[0].times(factors[1]))
+
+    def _by_linearity(self, first: _View, second: _View) -> Overlap:
+        (left, _), (right, _) = first, second
+        lefts, rights = _summands(first), _summands(second)
+        if len(lefts) * len(rights) > _FEW**2 and (found := self._by_definition(left, right)):
+            return found
+        parts = [(a.conjugate() * b, self.inner(s, t)) for a, s in lefts for b, t in rights]
+        total = weighted_sum(parts)
+        if (
+            self._thorough
+            and total.constant is None
+            and (found := self._by_definition(left, right))
+        ):
+            return found
+        return _explained("OrthSum", left, right, total, [part for _, part in parts])
+
+    def _by_exclusion(self, left: Vector, right: Vector) -> Overlap | None:
+        for one, other in (left, right), (right, left):
+            if not isinstance(one, Unknown):
+                continue
+            if one.group and isinstance(other, Unknown) and other.group is one.group:
+                return _zero("OrthDistinct", left, right)
+            if one.excluded:
+                pattern, _ = self._plain.pattern(other, len(next(iter(one.excluded))))
+                open_bits = pattern.count("?")
+                if pattern in one.excluded or (
+                    open_bits and sum(fits(ket, pattern) for ket in one.excluded) == 2**open_bits
+                ):
+                    return _zero("OrthRest", left, right)
+        return None
+
+    def _by_function(
+        self, first: _View, second: _View, view: Callable[[Vector], _View]
+    ) -> Overlap | None:
+        """One function keeps inner products, but only within a domain of the form ♯A."""
+        match first, second:
+            case (left, Applied(f, a, Sharp() as domain)), (right, Applied(g, b, other_domain)):
+                number, key = self._outlines.type_number, self._viewer.key
+                if number(domain) == number(other_domain) and key(view(f)[0]) == key(view(g)[0]):
+                    return _through("OrthApp", left, right, self.inner(a, b))
+        return None
+
+    def _by_opening(self, left: Vector, right: Vector, viewer: Viewer) -> Overlap | None:
+        opened_left, opened_right = viewer.stepped(left), viewer.stepped(right)
+        if opened_left is None and opened_right is None:
+            return None
+        overlap = self.inner(opened_left or left, opened_right or right)
+        return _through("OrthReduce", left, right, overlap)
+
+    def _by_cases(self, first: _View, second: _View) -> Overlap | None:
+        (left, _), (right, _) = first, second
+        pairs: Iterable[tuple[Vector, Vector]]
+        match first[1], second[1]:
+            case Cases(lefts, int(selector)), Cases(rights, other) if selector == other:
+                pairs = zip(lefts, rights, strict=True)
+            case Cases(lefts), Cases(rights):
+                pairs = ((one, other) for one in lefts for other in rights)
+            case Cases(lefts), _:
+                pairs = ((branch, right) for branch in lefts)
+            case _, Cases(rights):
+                pairs = ((left, branch) for branch in rights)
+            case _:
+                return None
+        reasons = []
+        for pair in pairs:
+            if (reason := self.inner(*pair).reason) is None:
+                return None
+            reasons.append(reason)
+        return _zero("OrthCases", left, right, reasons)
+
+    def _by_force(self, first: _View, second: _View) -> Overlap | None:
+        return (
+            self._by_definition(first[0], second[0])
+            or self._by_function(first, second, self._viewer.opened)
+            or self._by_opening(first[0], second[0], self._viewer)
+        )
+
+    def _by_definition(self, left: Vector, right: Vector) -> Overlap | None:
+        with suppress(Inconclusive):
+            return _explained("OrthDefinition", left, right, self._enumerator.inner(left, right))
+        return None
+
+
+def _summands(view: _View) -> list[tuple[Scalar, Vector]]:
+    vector, head = view
+    return head.summands if isinstance(head, Combination) else [(ONE, vector)]
+
+
+def _zero(
+    rule: str, left: Vector, right: Vector, reasons: Iterable[Derivation] = (), exact: bool = True
+) -> Overlap:
+    reason = derive(rule, ZeroProduct(written(left), written(right)), reasons, exact=exact)
+    return Overlap({}, reason.exact, reason)
+
+
+def _through(rule: str, left: Vector, right: Vector, overlap: Overlap) -> Overlap:
+    """The inner product of the two, which equals that of some parts of theirs."""
+    return _zero(rule, left, right, [overlap.reason]) if overlap.reason else overlap
+
+
+def _explained(
+    rule: str, left: Vector, right: Vector, overlap: Overlap, parts: Iterable[Overlap] = ()
+) -> Overlap:
+    if overlap.terms:
+        return overlap
+    return _zero(rule, left, right, [part.reason for part in parts if part.reason], overlap.exact)

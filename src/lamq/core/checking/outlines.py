@@ -1,0 +1,112 @@
+"""What the checker often asks of an expression, computed once for each."""
+
+import math
+from collections.abc import Generator, Hashable, Mapping
+from typing import NamedTuple
+
+from lamq.core import expressions as core
+from lamq.core import types
+from lamq.core.checking.trampoline import recurse
+from lamq.core.expressions import Expression
+from lamq.core.printing.names import scopes
+from lamq.core.types import Type
+
+# The names that a construct binds in one of its parts, and that part.
+Scope = tuple[tuple[str, ...], Expression]
+_HUGE = 10**12
+
+
+class Outline(NamedTuple):
+    free: tuple[str, ...]
+    # The same for two expressions if they differ only in names, free ones taken in order.
+    form: int
+    # About how many summands and nodes it has once extended by linearity, constants aside.
+    summands: int
+    size: int
+
+
+class Outlines:
+    """The outlines of the expressions met in one check."""
+
+    def __init__(self) -> None:
+        self._known: dict[Expression, Outline] = {}
+        self._numbers: dict[Hashable, int] = {}
+        # By identity, as a type's own hash walks all of it. Holding the type keeps its id in use.
+        self._types: dict[int, tuple[Type, int]] = {}
+
+    def __len__(self) -> int:
+        return len(self._known)
+
+    def __getitem__(self, expression: Expression) -> Outline:
+        return self._known.get(expression) or recurse(self._outline, expression)
+
+    def number(self, item: Hashable) -> int:
+        """The same number for equal items, and only for those."""
+        return self._numbers.setdefault(item, len(self._numbers))
+
+    def type_number(self, type: Type) -> int:
+        if known := self._types.get(id(type)):
+            return known[1]
+        parts = (
+            () if isinstance(type, types.Unit) else (getattr(type, f) for f in type.__match_args__)
+        )
+        number = self.number((type.__class__.__name__, *[self.type_number(part) for part in parts]))
+        self._types[id(type)] = type, number
+        return number
+
+    def key(self, expression: Expression, context: Mapping[str, Type]) -> Hashable:
+        """Equal for expressions that are equal up to renaming, in equal contexts."""
+        free, form, *_ = self[expression]
+        return form, free, tuple([self.type_number(context[name]) for name in free])
+
+    def free_in(self, parts: list[Scope]) -> dict[str, None]:
+        return {
+            name: None for bound, part in parts for name in self[part].free if name not in bound
+        }
+
+    def occurrence(self, name: str, parts: list[Scope]) -> Expression:
+        """The first use of a variable that is free in the parts."""
+        while True:
+            found = next(part for bound, part in parts if name in self.free_in([(bound, part)]))
+            if not (parts := scopes(found)):
+                return found
+
+    def _outline(self, expression: Expression) -> Generator[Expression, Outline, Outline]:
+        free = {expression.name: 0} if isinstance(expression, core.Variable) else {}
+        form: list[Hashable] = [type(expression).__name__, self._detail(expression)]
+        parts = []
+        for bound, part in scopes(expression):
+            outline = self._known.get(part) or (yield part)
+            binders = {name: ~position for position, name in enumerate(bound)}
+            wiring = [
+                binders.get(name) or free.setdefault(name, len(free)) for name in outline.free
+            ]
+            form += outline.form, tuple(wiring)
+            parts.append(outline)
+        summands, size = _extent(expression, parts)
+        result = Outline(tuple(free), self.number(tuple(form)), summands, size)
+        self._known[expression] = result
+        return result
+
+    def _detail(self, expression: Expression) -> Hashable:
+        match expression:
+            case core.Injection(detail) | core.Scaling(detail) | core.Constant(detail):
+                return detail
+            case core.KetMatch(_, arms):
+                return tuple(bits for bits, _ in arms)
+            case core.Lambda(_, _, stated) | core.Ascription(_, stated) if stated:
+                return self.type_number(stated)
+        return None
+
+
+def _extent(expression: Expression, parts: list[Outline]) -> tuple[int, int]:
+    match expression:
+        case core.Addition():
+            summands = sum(part.summands for part in parts)
+        case core.Pair() | core.Application():
+            summands = math.prod(part.summands for part in parts)
+        case core.Lambda():
+            summands = 1
+        case _:
+            summands = parts[0].summands if parts else 1
+    return min(summands, _HUGE), min(summands + sum(part.size for part in parts), _HUGE)

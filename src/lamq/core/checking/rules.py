@@ -1,0 +1,167 @@
+"""The paper's typing rules (Table VI and UnitaryMatch), each read from its conclusion upwards.
+
+Sub, Weak and Contr apply to every construct, so the search adds them.
+"""
+
+from lamq.core import expressions as core
+from lamq.core.basis import basis_size
+from lamq.core.checking.goals import (
+    Goal,
+    Obstacle,
+    Proving,
+    Step,
+    Tools,
+    mismatch,
+    named,
+    quoted,
+    require_sharp,
+    scoped,
+)
+from lamq.core.checking.guessing import unsharpened
+from lamq.core.checking.rewriting import unwrapped
+from lamq.core.checking.vectors import Unknown, unknowns
+from lamq.core.derivation import Orthogonality, Purity, Typing, derive
+from lamq.core.printing.names import scopes
+from lamq.core.subtyping import exposed, flat, is_pure, sharp
+from lamq.core.types import UNIT, Flat, Product, PureArrow, Sharp, Sum, Type, UnitaryArrow
+
+
+def _sides(type: Type, former: type[Sum | Product]) -> tuple[Type, Type] | None:
+    """A and B from A × B or A + B; ♯A and ♯B from A ⊗ B or A ⊕ B."""
+    if not isinstance(inner := unsharpened(type), former):
+        return None
+    if isinstance(exposed(type), Sharp):
+        return sharp(inner.left), sharp(inner.right)
+    return inner.left, inner.right
+
+
+def pair(tools: Tools, goal: Goal, term: core.Pair) -> Proving[Step]:
+    if (sides := _sides(goal.type, Product)) is None:
+        raise mismatch(goal, "is a pair")
+    left = yield tools.part(goal, term.left, sides[0])
+    right = yield tools.part(goal, term.right, sides[1])
+    return Step("Pair", (left, right), Product(*sides))
+
+
+def injection(goal: Goal, term: core.Injection) -> Proving[Step]:
+    if (sides := _sides(goal.type, Sum)) is None:
+        raise mismatch(
+            goal, "is a Boolean" if isinstance(term.inner, core.Void) else "is an injection"
+        )
+    if isinstance(term.inner, core.Void) and isinstance(plain := unsharpened(goal.type), Sum):
+        # `tt` is a 𝔹 first, as in the paper.
+        sides = plain.left, plain.right
+    inner = yield Goal(goal.context, term.inner, sides[term.side])
+    return Step(("InL", "InR")[term.side], (inner,), Sum(*sides))
+
+
+def abstraction(tools: Tools, goal: Goal, term: core.Lambda) -> Proving[Step]:
+    arrow = unsharpened(goal.type)
+    if isinstance(arrow, Flat) and isinstance(arrow.inner, UnitaryArrow):
+        arrow = PureArrow(arrow.inner.domain, arrow.inner.codomain)
+    if not isinstance(arrow, PureArrow | UnitaryArrow):
+        raise mismatch(goal, "is a function")
+    for name, type in goal.context.items() if isinstance(arrow, PureArrow) else ():
+        if not is_pure(type):
+            raise Obstacle(
+                (
+                    tools.outlines.occurrence(name, scopes(term)).span,
+                    f"a pure function cannot hold {named(name)}, of type {quoted(type)}",
+                ),
+                hint="a function of type `A => B` can",
+            )
+    body = yield scoped(goal.context, term.body, arrow.codomain, (term.name, arrow.domain))
+    if isinstance(arrow, UnitaryArrow):
+        return Step("UnitLam", (body,), arrow)
+    purities = [derive("Pure", Purity(type)) for type in goal.context.values()]
+    return Step("PureLam", (body, *purities), arrow)
+
+
+def application(tools: Tools, goal: Goal, term: core.Application) -> Proving[Step]:
+    """The argument is taken at the function's domain, and failing that at a type of its own."""
+    function = unwrapped(term.function) if not isinstance(term.function, core.Ascription) else None
+    if isinstance(function, core.Lambda):
+        domain = function.annotation
+    else:
+        arrow = tools.guesser.type_of(term.function, goal.context)
+        domain = arrow.domain if isinstance(arrow, PureArrow | UnitaryArrow) else None
+    if domain is None:
+        return (yield from _applied(tools, goal, term, tools.guess(goal, term.argument)))
+    try:
+        return (yield from _applied(tools, goal, term, domain))
+    except Obstacle as obstacle:
+        own = tools.guesser.type_of(term.argument, goal.context)
+        if own is None or own == domain:
+            raise
+        try:
+            return (yield from _applied(tools, goal, term, own))
+        except Obstacle:
+            raise obstacle from None
+
+
+def _applied(tools: Tools, goal: Goal, term: core.Application, domain: Type) -> Proving[Step]:
+    argument = yield tools.part(goal, term.argument, domain)
+    function = yield tools.part(goal, term.function, UnitaryArrow(domain, goal.type))
+    return Step("App", (function, argument), goal.type)
+
+
+def sequence(tools: Tools, goal: Goal, term: core.Sequence) -> Proving[Step]:
+    pure = is_pure(tools.guess(goal, term.first))
+    first = yield tools.part(goal, term.first, UNIT if pure else Sharp(UNIT))
+    if not pure:
+        require_sharp(goal)
+    rest = yield tools.part(goal, term.rest, goal.type)
+    return Step("Seq" if pure else "SeqSharp", (first, rest), goal.type)
+
+
+def let_pair(tools: Tools, goal: Goal, term: core.LetPair) -> Proving[Step]:
+    found = tools.guess(goal, term.value)
+    if (sides := _sides(found, Product)) is None:
+        raise Obstacle((term.value.span, f"expected a pair, but this has type {quoted(found)}"))
+    value = yield tools.part(goal, term.value, found)
+    if entangled := isinstance(found, Sharp):
+        require_sharp(goal)
+    rest = tools.restricted(goal.context, scopes(term)[1:])
+    binders = zip((term.left_name, term.right_name), sides, strict=True)
+    body = yield scoped(rest, term.body, goal.type, *binders)
+    return Step("LetTens" if entangled else "LetPair", (value, body), goal.type)
+
+
+def match(tools: Tools, goal: Goal, term: core.Match) -> Proving[Step]:
+    found = tools.guess(goal, term.scrutinee)
+    if (sides := _sides(found, Sum)) is None:
+        text = f"expected a Boolean or an injection, but this has type {quoted(found)}"
+        raise Obstacle((term.scrutinee.span, text))
+    scrutinee = yield tools.part(goal, term.scrutinee, found)
+    if superposed := isinstance(found, Sharp):
+        require_sharp(goal)
+    shared = tools.restricted(goal.context, scopes(term)[1:])
+    rule, binders, arms = "UnitaryMatch", [], []
+    for ((name,), arm), type in zip(scopes(term)[1:], sides, strict=True):
+        if superposed and name not in tools.outlines[arm].free and basis_size(type) == 1:
+            # The arm ignores a value that can only be a phase, and linearity passes that on.
+            rule, type = "PhaseMatch", flat(type)
+        binders.append((name, type))
+        arms.append((yield scoped(shared, arm, goal.type, (name, type))))
+    if not superposed:
+        return Step("PureMatch", (scrutinee, *arms), goal.type)
+
+    values = unknowns(shared)
+    left, right = (
+        tools.geometry.instance(arm, values | {name: Unknown(name, type)})
+        for arm, (name, type) in zip(arms, binders, strict=True)
+    )
+    if (reason := tools.geometry.inner(left, right).reason) is None:
+        raise not_orthogonal("branch", term.left, term.right)
+    first, second = (
+        Typing((binder,), arm.typing.expression, goal.type)
+        for arm, binder in zip(arms, binders, strict=True)
+    )
+    orthogonal = derive(
+        "Orth", Orthogonality(tuple(shared.items()), first, second), (*arms, reason)
+    )
+    return Step(rule, (scrutinee, orthogonal), goal.type)
+
+
+def not_orthogonal(kind: str, first: core.Expression, second: core.Expression) -> Obstacle:
+    return Obstacle((second.span, f"this {kind} must be orthogonal"), (first.span, "to this one"))
