@@ -5,8 +5,8 @@ paired operations alone multiply to the identity, whatever stands between them. 
 only ever add such pairs, so their heuristics affect the size of a circuit and never its meaning.
 """
 
-from collections import defaultdict
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections import defaultdict, deque
+from collections.abc import Container, Hashable, Iterable, Iterator, Sequence
 from itertools import pairwise
 
 from lamq.circuit.flat import Block, Operation
@@ -46,7 +46,8 @@ def letters(operations: Iterable[Operation]) -> tuple[list[int], list[int]]:
             kinds[id(gate)] = number(own), number(canonical(gate.inverse())), name
         kind, inverse, name = kinds[id(gate)]
         if name in ("P", "Z"):
-            targets, controls = (), (*controls, (targets[0], True))
+            controls += tuple((wire, True) for wire in targets)
+            targets = ()
         elif name in _SYMMETRIC:
             targets = tuple(sorted(targets))
         place = number((targets, tuple(sorted(controls))))
@@ -79,125 +80,105 @@ def frames(operations: Sequence[Operation]) -> Iterator[list[bool]]:
     if set(forward).isdisjoint(backward):
         yield [False] * len(operations)
         return
-    pairing = _Pairing(operations, forward, backward)
+    pairing = _Pairing([sorted(operation.wires) for operation in operations], forward, backward)
     pairing.peel()
     peeled = pairing.partner.copy()
 
-    pairing.match(forward, backward, 1)
+    pairing.match(forward, backward)
     yield [partner != _NONE for partner in pairing.partner]
 
     # Pairing nearest first can spend a gate of f on one of g, so long runs now get first pick.
     pairing.partner = peeled
-    for length, starts, ends in reversed(list(_runs(forward, backward, peeled))):
-        pairing.match(starts, ends, length)
+    for openings, closings in reversed(list(_runs(forward, backward, peeled))):
+        pairing.match(openings, closings)
     wide = [_NONE if len(w) == 1 else n for n, w in zip(forward, pairing.wires, strict=True)]
-    pairing.match(wide, backward, 1)
-    pairing.match(forward, backward, 1)
+    pairing.match(wide, backward)
+    pairing.match(forward, backward)
     yield [partner != _NONE for partner in pairing.partner]
 
 
 def _runs(
     forward: list[int], backward: list[int], partner: list[int]
-) -> Iterator[tuple[int, list[int], list[int]]]:
-    """For each length, numbers for the run that starts at each unpaired operation, and for the
-    inverse of the run that ends there. It stops once no run has its inverse anywhere."""
-    starts = [n if other == _NONE else _NONE for n, other in zip(forward, partner, strict=True)]
-    ends = backward
+) -> Iterator[tuple[list[int], list[int]]]:
+    """For each length, numbers for the unpaired run that ends at each operation, and for the
+    inverse of the run that starts there. It stops once no run has its inverse anywhere."""
+    openings = [n if other == _NONE else _NONE for n, other in zip(forward, partner, strict=True)]
+    closings = backward
     for shorter, length in pairwise(_RUN_LENGTHS):
-        step = length - shorter
-        padding = [_NONE] * step
+        padding = [_NONE] * (length - shorter)
         numbers: dict[tuple[int, int], int] = {}
-        starts = [
+        openings = [
             _NONE if _NONE in halves else numbers.setdefault(halves, len(numbers))
-            for halves in zip(starts, starts[step:] + padding, strict=False)
+            for halves in zip(openings, padding + openings, strict=False)
         ]
-        ends = [numbers.get(halves, _NONE) for halves in zip(ends, padding + ends, strict=False)]
-        if all(end == _NONE for end in ends):
+        later = closings[len(padding) :] + padding
+        closings = [numbers.get(halves, _NONE) for halves in zip(closings, later, strict=False)]
+        if all(closing == _NONE for closing in closings):
             return
-        yield length, starts, ends
+        yield openings, closings
 
 
 class _Pairing:
-    def __init__(
-        self, operations: Sequence[Operation], forward: list[int], backward: list[int]
-    ) -> None:
-        self.forward, self.backward = forward, backward
-        self.wires = [sorted(operation.wires) for operation in operations]
-        self.partner = [_NONE] * len(operations)
-        # The neighbours of each operation on each of its wires.
-        self.before: list[list[int]] = []
-        self.after = [[_NONE] * len(wires) for wires in self.wires]
-        self.first: dict[int, int] = {}
-        self.last: dict[int, int] = {}
-        slots: dict[int, int] = {}
-        for index, wires in enumerate(self.wires):
-            self.before.append([self.last.get(wire, _NONE) for wire in wires])
-            for slot, wire in enumerate(wires):
-                if wire in self.last:
-                    self.after[self.last[wire]][slots[wire]] = index
-                else:
-                    self.first[wire] = index
-                self.last[wire], slots[wire] = index, slot
+    def __init__(self, wires: list[list[int]], forward: list[int], backward: list[int]) -> None:
+        self.wires, self.forward, self.backward = wires, forward, backward
+        self.partner = [_NONE] * len(wires)
 
     def peel(self) -> None:
-        """Pair from the two ends of the circuit inwards."""
-        self._grow([(self.first[wire], self.last[wire]) for wire in self.first])
+        """Pair the operations that come first on all their wires with those that come last."""
+        lines: dict[int, deque[int]] = defaultdict(deque)
+        for index, wires in enumerate(self.wires):
+            for wire in wires:
+                lines[wire].append(index)
+        pending = list(lines.values())
+        while pending:
+            if len(line := pending.pop()) < 2 or self.forward[line[0]] != self.backward[line[-1]]:
+                continue
+            left, right = line[0], line[-1]
+            own = [lines[wire] for wire in self.wires[left]]
+            if all(other[0] == left and other[-1] == right for other in own):
+                self.partner[left], self.partner[right] = right, left
+                for other in own:
+                    other.popleft()
+                    other.pop()
+                pending += own
 
-    def _grow(self, candidates: list[tuple[int, int]]) -> None:
-        """Pair the candidates that lie directly inside pairs, and so on inwards."""
-        partner = self.partner
-        while candidates:
-            left, right = candidates.pop()
-            if (
-                0 <= left < right
-                and partner[left] == partner[right] == _NONE
-                and self.forward[left] == self.backward[right]
-                and all(
-                    outer == other == _NONE
-                    or (_NONE not in (outer, other) and partner[outer] == other)
-                    for outer, other in zip(self.before[left], self.after[right], strict=True)
-                )
-            ):
-                partner[left], partner[right] = right, left
-                candidates += zip(self.after[left], self.before[right], strict=True)
-
-    def match(self, starts: list[int], ends: list[int], length: int) -> None:
-        """Pair each operation that ends a run with the nearest that starts its inverse."""
+    def match(self, openings: list[int], closings: list[int]) -> None:
+        """Pair each closing with the nearest like opening, and go on outwards from there."""
         partner = self.partner
         enclosing: dict[int, list[int]] = defaultdict(lambda: [_NONE])
         waiting: dict[int, list[int]] = defaultdict(list)
-        offers: dict[tuple[int, ...], list[int]] = defaultdict(list)
-        enclosed: set[int] = set()
-        inner: list[tuple[int, int]] = []
+        # The operations that no new pair has shut in, each with the old pairs directly around it.
+        regions: dict[int, tuple[int, ...]] = {}
+        offers: dict[tuple[int, tuple[int, ...]], list[int]] = defaultdict(list)
+        left = _NONE
         for index, wires in enumerate(self.wires):
-            if partner[index] > index:
-                for wire in wires:
-                    enclosing[wire].append(index)
-                continue
             if partner[index] != _NONE:
                 for wire in wires:
-                    enclosing[wire].pop()
+                    if partner[index] > index:
+                        enclosing[wire].append(index)
+                    else:
+                        enclosing[wire].pop()
+                left = _NONE
                 continue
-            region = [enclosing[wire][-1] for wire in wires]
-            left = _take(offers.get((ends[index], *region), []), index - 2 * length + 1, enclosed)
-            if left != _NONE:
-                partner[left], partner[index] = index, left
-                inner += zip(self.after[left], self.before[index], strict=True)
-                for stack in (waiting[wire] for wire in wires):
-                    while stack and stack[-1] >= left:
-                        enclosed.add(stack.pop())
-            elif starts[index] != _NONE:
-                offers[starts[index], *region].append(index)
+            region = tuple([enclosing[wire][-1] for wire in wires])
+            left -= 1
+            if regions.get(left) != region or self.forward[left] != self.backward[index]:
+                left = _nearest(offers.get((closings[index], region), []), regions)
+            if left == _NONE:
+                regions[index] = region
+                if openings[index] != _NONE:
+                    offers[openings[index], region].append(index)
                 for wire in wires:
                     waiting[wire].append(index)
-        self._grow(inner)
+                continue
+            partner[left], partner[index] = index, left
+            for stack in (waiting[wire] for wire in wires):
+                while stack and stack[-1] >= left:
+                    regions.pop(stack.pop(), None)
 
 
-def _take(offers: list[int], latest: int, enclosed: set[int]) -> int:
-    """Remove and return the last offer, up to `latest`, that no new pair has shut in."""
-    for position in reversed(range(len(offers))):
-        if offers[position] in enclosed:
-            del offers[position]
-        elif offers[position] <= latest:
-            return offers.pop(position)
+def _nearest(offers: list[int], available: Container[int]) -> int:
+    while offers:
+        if (offer := offers.pop()) in available:
+            return offer
     return _NONE

@@ -103,7 +103,8 @@ class Path:
 
     def with_fresh(self, count: int, state: Vector | None = None) -> tuple["Path", list[int]]:
         wires = range(self.width, self.width + count)
-        return self.then(Preparation(tuple(wires), state or {0: ONE})), list(wires)
+        path = self.then(Preparation(tuple(wires), state or {0: ONE})) if count else self
+        return path, list(wires)
 
     def on_wires(
         self, leaves: Sequence[Leaf], kept: Iterable[int] = ()

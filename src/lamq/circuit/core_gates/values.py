@@ -72,7 +72,7 @@ def register_leaves(type: types.Type, value: Value) -> list[Leaf] | None:
 
 def tuple_leaves(value: Value, count: int) -> list[Leaf] | None:
     """The leaves of a value, if it is a tuple of so many that nests to the right."""
-    parts = []
+    parts: list[Value] = []
     while len(parts) < count - 1 and isinstance(value, Pair):
         parts.append(value.left)
         value = value.right
