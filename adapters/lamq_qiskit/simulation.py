@@ -1,0 +1,173 @@
+"""Runs a circuit's Qiskit export on Aer, in double precision.
+
+Aer keeps Python's lock while it works, so nothing can interrupt it. It is therefore given a few
+seconds' work at a time. It drops the global phase once a state is set, so that is applied here.
+"""
+
+import cmath
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from qiskit import QuantumCircuit
+from qiskit.circuit import CircuitInstruction, Instruction
+from qiskit_aer import AerSimulator
+from qiskit_aer.library import SetMatrixProductState, SetStatevector
+
+from lamq.circuit.flat import Circuit
+from lamq.errors import EvaluationError
+from lamq.gates import Array
+from lamq.limits import Limit
+from lamq.progress import progress
+from lamq_qiskit.aer_forms import Step, program_of
+from lamq_qiskit.matrix_product import MatrixProduct
+from lamq_qiskit.writing import write
+
+_OPTIONS = {
+    "precision": "double",
+    # Fusion gives wrong states from 15 qubits on, and truncation would drop idle qubits.
+    "fusion_enable": False,
+    "enable_truncation": False,
+    # Memory has been checked, and Aer's estimate is far too high for matrix product states.
+    "max_memory_mb": -1,
+}
+_MOST_STEPS_AT_ONCE = 20_000
+_LEAST_BOND = 8
+
+
+class VectorSimulation:
+    """States are vectors of norm one over all the wires, with wire 0 most significant."""
+
+    def __init__(self, circuit: Circuit) -> None:
+        # With the qubits reversed, Aer's order of amplitudes is lamq's.
+        qubits = range(circuit.width - 1, -1, -1)
+        self._program = program_of(write(circuit), qubits, ancillas=False)
+        self._simulator = AerSimulator(method="statevector", **_OPTIONS)
+
+    def state(self, vector: Array) -> Array:
+        steps, width = self._program.steps, self._program.width
+        stride = min(max(64, 2**29 >> width), _MOST_STEPS_AT_ONCE)
+        factor = cmath.exp(1j * self._program.phase)
+        with progress("Aer", len(steps)) as advanced:
+            for start in range(0, len(steps) or 1, stride):
+                # Aer refuses a state whose norm has drifted.
+                norm = float(np.linalg.norm(vector))
+                if abs(norm - 1) > 1e-10:
+                    vector, factor = vector / norm, factor * norm
+                job = _job(SetStatevector(vector), steps[start : start + stride])
+                job.save_statevector()
+                vector = _result(self._simulator, job).data()["statevector"].data
+                advanced(stride)
+        vector *= factor
+        return vector
+
+    def counts(self, vector: Array, shots: int, seeds: np.random.Generator) -> Counter[str]:
+        final = self.state(vector)
+        final /= np.linalg.norm(final)
+        qubits = range(self._program.width)
+        return _sample(self._simulator, SetStatevector(final), qubits, shots, 2**19, seeds)
+
+
+class MatrixProductSimulation:
+    """For any number of wires, while the entanglement across every cut stays within `bond`."""
+
+    def __init__(self, circuit: Circuit, bond: Limit) -> None:
+        self._width, self._bond = circuit.width, bond
+        self._program = program_of(write(circuit), range(circuit.width), ancillas=True)
+        self._ancillas = self._program.width - circuit.width
+        self._simulator = AerSimulator(
+            method="matrix_product_state",
+            matrix_product_state_truncation_threshold=0.0,
+            # Aer's own singular value decomposition is good to eleven digits only.
+            mps_lapack=True,
+            mps_sample_measure_algorithm="mps_probabilities",
+            **_OPTIONS,
+        )
+
+    def amplitudes(
+        self, initial: str | Mapping[int, complex], support: Sequence[int]
+    ) -> tuple[Array, float]:
+        """The output's amplitudes on `support`, and its squared norm everywhere else."""
+        return self._state(initial).split([index << self._ancillas for index in support])
+
+    def counts(
+        self, initial: str | Mapping[int, complex], shots: int, seeds: np.random.Generator
+    ) -> Counter[str]:
+        final = self._state(initial)
+        stride = max(1, 2**21 // self._program.width // (1 + final.bond**2 // 64))
+        setting, qubits = SetMatrixProductState(final.to_aer()), range(self._width)[::-1]
+        return _sample(self._simulator, setting, qubits, shots, stride, seeds)
+
+    def _state(self, initial: str | Mapping[int, complex]) -> MatrixProduct:
+        if isinstance(initial, str):
+            state = MatrixProduct.of_ket(initial + "0" * self._ancillas)
+        else:
+            summands = {index << self._ancillas: value for index, value in initial.items()}
+            state = MatrixProduct.of_summands(summands, self._program.width, self._bond)
+        steps, done, bond = self._program.steps, 0, max(_LEAST_BOND, state.bond)
+        with progress("Aer", len(steps)) as advanced:
+            while done < len(steps):
+                part = _affordable(steps, done, bond)
+                # Aer does not say when a bond was cut short, but then one more changes the result.
+                result, roomier = (self._evolved(state, part, most) for most in (bond, bond + 1))
+                if abs(result.inner(roomier) - 1) < 1e-11:
+                    state, done = roomier, done + len(part)
+                    advanced(len(part))
+                else:
+                    self._bond.enforce(bond + 1, f"the entanglement of {self._width:,} qubits")
+                    bond = min(2 * bond, self._bond.most)
+        return state.scaled(cmath.exp(1j * self._program.phase))
+
+    def _evolved(self, state: MatrixProduct, steps: Sequence[Step], bond: int) -> MatrixProduct:
+        job = _job(SetMatrixProductState(state.to_aer()), steps)
+        job.save_matrix_product_state(label="state")
+        result = _result(self._simulator, job, matrix_product_state_max_bond_dimension=bond)
+        evolved = MatrixProduct.from_aer(result.data()["state"])
+        return evolved.scaled(abs(evolved.inner(evolved)) ** -0.5)
+
+
+def _affordable(steps: Sequence[Step], start: int, bond: int) -> Sequence[Step]:
+    """The next steps, one at least. Aer swaps a gate's qubits together, at a cubic cost each."""
+    stop, swaps = start, 2**27 // bond**3
+    while stop < min(len(steps), start + _MOST_STEPS_AT_ONCE) and swaps > 0:
+        swaps -= max(steps[stop].qubits) - min(steps[stop].qubits)
+        stop += 1
+    return steps[start:stop]
+
+
+def _job(setting: Instruction, steps: Sequence[Step] = (), bits: int = 0) -> QuantumCircuit:
+    job = QuantumCircuit(setting.num_qubits, bits)
+    qubits = list(job.qubits)
+    job.append(setting, qubits, copy=False)
+    for gate, places in steps:
+        job._append(CircuitInstruction(gate, [qubits[place] for place in places]))
+    return job
+
+
+def _result(simulator: AerSimulator, job: QuantumCircuit, shots: int = 1, **options: int) -> Any:
+    result = simulator.run(job, shots=shots, **options).result()
+    if not result.success:
+        raise EvaluationError(f"Aer could not simulate the circuit: {result.status}")
+    return result
+
+
+def _sample(
+    simulator: AerSimulator,
+    setting: Instruction,
+    qubits: Sequence[int],
+    shots: int,
+    stride: int,
+    seeds: np.random.Generator,
+) -> Counter[str]:
+    """Counts of a state, `stride` shots at a time. The first of `qubits` is the last digit."""
+    job = _job(setting, bits=len(qubits))
+    job.measure(list(qubits), range(len(qubits)))
+    counts: Counter[str] = Counter()
+    with progress("sampling", shots) as advanced:
+        for start in range(0, shots, stride):
+            seed = int(seeds.integers(2**62))
+            result = _result(simulator, job, min(stride, shots - start), seed_simulator=seed)
+            counts.update(result.get_counts())
+            advanced(stride)
+    return counts

@@ -1,0 +1,92 @@
+"""Runs terms on Qiskit Aer and on Cirq's simulator, and holds those against the normal form."""
+
+from collections.abc import Iterable
+from functools import partial
+from numbers import Integral
+from typing import Any
+
+from lamq.api import reduced
+from lamq.api.operands import as_term, circuit_of_term, initial_of, require_choice
+from lamq.core import expressions as core
+from lamq.errors import InputError
+from lamq.limits import SHOTS, deep_recursion
+from lamq.verify import crosscheck as checking
+from lamq.verify.crosscheck_findings import Findings
+from lamq.verify.simulators import NAMES, Simulator, sample
+
+_MOST_REDUCTION_STEPS = 100_000
+
+
+class Report:
+    """The outcome of `crosscheck`. `str` says what was compared, with each simulator's error."""
+
+    def __init__(self, findings: Findings) -> None:
+        self._findings = findings
+
+    @property
+    def ok(self) -> bool:
+        """Whether every simulator that ran was within the tolerance on every input."""
+        return not self._findings.failures
+
+    @property
+    def max_error(self) -> float:
+        """The largest norm of a simulator's state less the normal form."""
+        return self._findings.max_error
+
+    def __bool__(self) -> bool:
+        return self.ok
+
+    def __str__(self) -> str:
+        return str(self._findings)
+
+    __repr__ = __str__
+
+
+@deep_recursion()
+def run(
+    term: object,
+    input: object = None,
+    *,
+    on: Simulator = "aer",
+    shots: int = 1024,
+    seed: int | None = None,
+) -> dict[str, int]:
+    """Measure all the wires of the term's output `shots` times. Bit strings list wire 0 first.
+
+    `input` is a string over `0 1 + -`, a state term or an array, by default all zeros. The same
+    `seed` gives the same counts.
+    """
+    require_choice("on", on, NAMES)
+    SHOTS.enforce(shots := _whole("shots", shots, least=1), "the run")
+    seed = None if seed is None else _whole("seed", seed, least=0)
+    circuit = circuit_of_term(as_term(term))
+    return dict(sorted(sample(circuit, initial_of(input, circuit), on, shots, seed).items()))
+
+
+@deep_recursion()
+def crosscheck(
+    term: object, input: object = None, *, on: Simulator | Iterable[Simulator] = ("aer", "cirq")
+) -> Report:
+    """Compare the simulators' final states with the term's normal form, phase included.
+
+    Without an `input` it tries several, superposed ones among them.
+    """
+    chosen: list[Any] = list(on) if isinstance(on, Iterable) and not isinstance(on, str) else [on]
+    if not chosen:
+        raise InputError("`on` names no simulator", hint="choose 'aer', 'cirq' or both")
+    for name in chosen:
+        require_choice("on", name, NAMES)
+    term = as_term(term)
+    circuit = circuit_of_term(term)
+    initial = None if input is None else initial_of(input, circuit)
+    reduction = None
+    if isinstance(term._definition, core.Definition):
+        reduction = partial(reduced.amplitudes, term, max_steps=_MOST_REDUCTION_STEPS)
+    ordered = [name for name in NAMES if name in chosen]
+    return Report(checking.crosscheck(circuit, initial, ordered, reduction))
+
+
+def _whole(option: str, value: object, *, least: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+        raise InputError(f"`{option}` is a whole number, {least} or more, not {value!r:.40}")
+    return int(value)

@@ -1,0 +1,109 @@
+"""Which simulator and method take a job, and its input in the form that they need."""
+
+import math
+from collections import Counter
+from dataclasses import replace
+from functools import reduce
+from typing import TYPE_CHECKING, Literal, Protocol
+
+import numpy as np
+
+from lamq.circuit.flat import Circuit
+from lamq.engines import memory
+from lamq.engines.states import Initial, VectorView, complex_summands
+from lamq.errors import LimitError
+from lamq.gates import Array
+from lamq.limits import BOND
+
+if TYPE_CHECKING:
+    from lamq_qiskit.simulation import MatrixProductSimulation
+
+Simulator = Literal["aer", "cirq"]
+
+NAMES: dict[Simulator, str] = {"aer": "Aer", "cirq": "Cirq"}
+# Past this width a matrix product state is tried before a vector.
+_WIDEST_VECTOR = 24
+# The vectors that are alive at once: input, normal form, and the simulators' own copies.
+_COPIES = 8
+# With more entanglement than this, a vector that fits in memory is the quicker way.
+_BOND_BESIDE_VECTOR = 16
+_KETS = {"0": (1, 0), "1": (0, 1), "+": (1, 1), "-": (1, -1)}
+
+
+class VectorSimulation(Protocol):
+    def state(self, vector: Array) -> Array: ...
+
+    def counts(self, vector: Array, shots: int, seeds: np.random.Generator) -> Counter[str]: ...
+
+
+def vectors_fit(circuit: Circuit) -> bool:
+    return memory.fits(_COPIES * memory.AMPLITUDE_BYTES << circuit.width)
+
+
+def is_wide(circuit: Circuit, initial: Initial | None) -> bool:
+    """Whether Aer's matrix-product-state method comes first."""
+    if isinstance(initial, np.ndarray | VectorView):
+        return False
+    return circuit.width > _WIDEST_VECTOR or not vectors_fit(circuit)
+
+
+def vector_simulation(simulator: Simulator, circuit: Circuit) -> VectorSimulation:
+    what = f"{NAMES[simulator]}'s state vector simulation of {circuit.width:,} qubits"
+    try:
+        memory.require(_COPIES * memory.AMPLITUDE_BYTES << circuit.width, what)
+    except LimitError as error:
+        if simulator == "cirq":
+            error.noting("Aer takes wider terms, as matrix product states")
+        raise
+    if simulator == "aer":
+        import lamq_qiskit.simulation
+
+        return lamq_qiskit.simulation.VectorSimulation(circuit)
+    import lamq_cirq.simulation
+
+    return lamq_cirq.simulation.VectorSimulation(circuit)
+
+
+def matrix_product_simulation(circuit: Circuit) -> "MatrixProductSimulation":
+    from lamq_qiskit.simulation import MatrixProductSimulation
+
+    bond = replace(BOND, most=_BOND_BESIDE_VECTOR) if vectors_fit(circuit) else BOND
+    return MatrixProductSimulation(circuit, bond)
+
+
+def as_vector(initial: Initial, width: int, fresh: int = 0) -> Array:
+    """The state on all the wires, with norm one. No engine has a hand in it."""
+    vector = np.zeros(1 << width, dtype=np.complex128)
+    inputs = vector[:: 1 << fresh]
+    if isinstance(initial, str):
+        inputs[:] = reduce(np.kron, [np.array(_KETS[s], np.int8) for s in initial], np.ones(1))
+    elif isinstance(initial, np.ndarray | VectorView):
+        inputs[:] = initial.vector if isinstance(initial, VectorView) else initial
+    else:
+        inputs[list(initial)] = [complex(amplitude) for amplitude in initial.values()]
+    vector /= np.linalg.norm(vector)
+    return vector
+
+
+def as_sparse(initial: Initial, fresh: int = 0) -> str | dict[int, complex]:
+    """The state on all the wires, with norm one, as a ket or as its summands."""
+    if isinstance(initial, str):
+        return initial + "0" * fresh
+    summands = complex_summands(initial)
+    norm = math.hypot(*map(abs, summands.values()))
+    return {index << fresh: amplitude / norm for index, amplitude in summands.items()}
+
+
+def sample(
+    circuit: Circuit, initial: Initial, simulator: Simulator, shots: int, seed: int | None
+) -> Counter[str]:
+    seeds = np.random.default_rng(seed)
+    if simulator == "aer" and is_wide(circuit, initial):
+        try:
+            sparse = as_sparse(initial, circuit.fresh)
+            return matrix_product_simulation(circuit).counts(sparse, shots, seeds)
+        except LimitError:
+            if not vectors_fit(circuit):
+                raise
+    simulation = vector_simulation(simulator, circuit)
+    return simulation.counts(as_vector(initial, circuit.width, circuit.fresh), shots, seeds)
