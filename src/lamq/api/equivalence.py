@@ -1,0 +1,148 @@
+"""`equivalent`: whether two circuits are the same operator, with a witness if they are not."""
+
+import math
+import os
+import time
+from collections.abc import Iterator
+from concurrent.futures import Executor
+from contextlib import contextmanager, nullcontext
+from functools import cached_property
+from numbers import Real
+
+from lamq.api.module import load
+from lamq.api.operands import as_term, circuit_of_term, term_of_circuit
+from lamq.api.term import Term
+from lamq.circuit.flat import Circuit
+from lamq.errors import InputError
+from lamq.limits import deep_recursion
+from lamq.notation import Notation
+from lamq.verify.equivalence.decision import decide
+from lamq.verify.equivalence.report import Report, Status, as_data, as_html, as_text
+
+_CONNECTION_SECONDS = 10.0
+
+
+class Verdict:
+    """The outcome of `equivalent`. `str` gives its grounds. It is true only if it is "equal"."""
+
+    def __init__(self, report: Report) -> None:
+        self._report = report
+
+    @property
+    def status(self) -> Status:
+        """One of "equal", "equal_up_to_phase", "different" and "undecided"."""
+        return self._report.status
+
+    @property
+    def method(self) -> str:
+        """The method that decided, or "none"."""
+        return self._report.method
+
+    @property
+    def exact(self) -> bool:
+        """Whether the verdict was reached, or confirmed, without floats."""
+        return self._report.exact
+
+    @cached_property
+    @deep_recursion()
+    def witness(self) -> str | Term | None:
+        """If the circuits are different, an input on which their outputs differ by more than a
+        phase: a string over `0 1 + -`, or a state term. It leaves out the fresh wires."""
+        state = self._report.example.witness.state if self._report.example else None
+        return term_of_circuit(state) if isinstance(state, Circuit) else state
+
+    def _holds(self, up_to_phase: bool) -> bool:
+        return self.status == "equal" or (up_to_phase and self.status == "equal_up_to_phase")
+
+    def _show(self, notation: Notation) -> str:
+        return as_text(self._report, notation)
+
+    def _json(self) -> dict[str, object]:
+        """A witness that is a term comes as `{"source": …}`, a whole `.lq` file."""
+        witness = self.witness
+        shown = {"source": witness.source()} if isinstance(witness, Term) else witness
+        return {**as_data(self._report), "witness": shown}
+
+    def __bool__(self) -> bool:
+        return self._holds(up_to_phase=False)
+
+    def __str__(self) -> str:
+        return self._show("unicode")
+
+    def __repr__(self) -> str:
+        return f"<Verdict {str(self).splitlines()[0]}>"
+
+    def _repr_html_(self) -> str:
+        return as_html(self._report)
+
+
+def equivalent(
+    a: object,
+    b: object,
+    *,
+    atol: float = 1e-8,
+    timeout: float = 60,
+    executor: Executor | None = None,
+    exhaustive: bool = False,
+) -> Verdict:
+    """Compare two circuits: terms, Qiskit or Cirq circuits, or paths to files.
+
+    `atol` bounds the operator norm of the difference. Wires that either circuit makes with `new`
+    start in |0⟩ in both. After `timeout` seconds the verdict is "undecided". `executor` computes
+    the blocks of columns of the whole matrix, and `exhaustive` forces that method.
+    """
+    return compare(a, b, atol=atol, timeout=timeout, executor=executor, exhaustive=exhaustive)
+
+
+@deep_recursion()
+def compare(
+    a: object,
+    b: object,
+    *,
+    atol: float,
+    timeout: float,
+    exhaustive: bool,
+    executor: Executor | None = None,
+    scheduler: str | None = None,
+) -> Verdict:
+    """`equivalent`, with the address of a Dask scheduler as another way to give an executor."""
+    if not (isinstance(atol, Real) and 0 <= float(atol) < math.inf):
+        raise InputError(f"`atol` is a finite number, 0 or more, not {atol!r}")
+    if not (isinstance(timeout, Real) and float(timeout) > 0):
+        raise InputError(f"`timeout` is a positive number of seconds, not {timeout!r}")
+    if executor is not None and not isinstance(executor, Executor):
+        raise InputError(
+            f"`executor` is a `concurrent.futures.Executor`, not a `{type(executor).__name__}`",
+            hint="for a Dask cluster, pass `client.get_executor()`",
+        )
+    first, second = _circuit(a), _circuit(b)
+    with nullcontext(executor) if scheduler is None else _dask(scheduler, timeout) as workers:
+        deadline = time.monotonic() + timeout
+        options = {"atol": float(atol), "deadline": deadline}
+        return Verdict(decide(first, second, executor=workers, exhaustive=exhaustive, **options))
+
+
+def _circuit(operand: object) -> Circuit:
+    is_path = isinstance(operand, str | os.PathLike)
+    return circuit_of_term(load(operand)._default() if is_path else as_term(operand))
+
+
+@contextmanager
+def _dask(address: str, timeout: float) -> Iterator[Executor]:
+    try:
+        from distributed import Client
+    except ImportError:
+        hint = 'run `pip install ".[dask]"` in a clone of lamq'
+        raise InputError("a scheduler needs Dask, which is not installed", hint=hint) from None
+    if not address.strip():
+        raise InputError("the scheduler's address is empty")
+    try:
+        client = Client(address, timeout=min(timeout, _CONNECTION_SECONDS), set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"no Dask scheduler answers at {address}",
+            notes=[str(error)],
+            hint="`dask scheduler` prints its address, which looks like tcp://HOST:8786",
+        ) from None
+    with client:
+        yield client.get_executor(pure=False)

@@ -1,0 +1,1 @@
+"""Internal: whether two flat circuits are the same operator. `decision.decide` is the way in."""

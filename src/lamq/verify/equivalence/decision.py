@@ -1,0 +1,196 @@
+"""Try the methods in turn, cheapest first, until one gives a verdict or the time is up."""
+
+import math
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+
+from lamq.circuit.flat import Circuit
+from lamq.errors import InputError, LimitError
+from lamq.verify.equivalence.algebra import NOISE, chord
+from lamq.verify.equivalence.cancellation import cancelled, without_common_gates
+from lamq.verify.equivalence.columns import WIDEST_DENSE, by_columns
+from lamq.verify.equivalence.confirmation import confirmed
+from lamq.verify.equivalence.exact import by_exact_matrix, proportional
+from lamq.verify.equivalence.findings import Agreement, Difference, Finding, Goal, Outcome
+from lamq.verify.equivalence.ledger import Ledger
+from lamq.verify.equivalence.pair import Pair, Remainder
+from lamq.verify.equivalence.qcec import by_qcec
+from lamq.verify.equivalence.report import Report, Status
+from lamq.verify.equivalence.search import by_search
+from lamq.verify.equivalence.vectors import by_random_vectors
+
+# The amplitudes times gates of a whole matrix that is computed unasked; an executor allows more.
+_MATRIX_WORK = 2**32
+_EXECUTOR_GAIN = 16
+# The most inputs of a part whose columns are too long to hold and are computed sparsely.
+_SPARSE_INPUTS = 8
+# The work, in about microseconds, spent on making exact a verdict that floats have reached.
+_EXACT_BUDGET = 1_000_000
+# Cancellation with this tolerance sees past angles rounded to a few digits, to a larger fault.
+_COARSE = 1e-5
+_LARGEST_TOLERANCE = 0.05
+# The share of the remaining time that a method may take if others are to follow.
+_MOST, _HALF, _LITTLE = 0.8, 0.5, 0.25
+
+# A method's name, its share of the time, and the work, which takes a deadline.
+_Step = tuple[str, float, Callable[[float], Finding | None]]
+
+
+def decide(
+    first: Circuit,
+    second: Circuit,
+    *,
+    atol: float,
+    deadline: float,
+    executor: Executor | None = None,
+    exhaustive: bool = False,
+) -> Report:
+    """Compare two circuits where the wires that are fresh in either start in |0⟩."""
+    if first.width != second.width:
+        raise _different_widths(first.width, second.width)
+    return _Inquiry(Pair.of(first, second), atol, deadline, executor).report(exhaustive)
+
+
+def _different_widths(first: int, second: int) -> InputError:
+    extra = abs(first - second)
+    return InputError(
+        f"the first circuit has {first:,} qubit{'s' * (first != 1)} and the second has {second:,}",
+        hint=f"give the narrower one {extra:,} more, after its own: ancillas that start in |0⟩ "
+        "with `new(tt)`, and idle qubits with `par(f, I)`",
+    )
+
+
+class _Inquiry:
+    def __init__(self, pair: Pair, atol: float, deadline: float, executor: Executor | None) -> None:
+        self._pair, self._atol, self._deadline, self._executor = pair, atol, deadline, executor
+        self._core = Remainder(pair)
+        self._ledgers: list[Ledger] = []
+        self._tried: dict[str, str] = {}
+        # A verdict of equality up to a phase that a sharper method might make plain equality.
+        self._fallback: Report | None = None
+
+    def report(self, exhaustive: bool) -> Report:
+        for method, share, work in self._exhaustive_steps() if exhaustive else self._steps():
+            now = time.monotonic()
+            try:
+                finding = work(now + share * (self._deadline - now))
+                if finding and (report := self._verdict(method, finding)):
+                    return report
+                self._tried.setdefault(method, "no verdict")
+            except LimitError as error:
+                self._tried[method] = "; ".join(
+                    filter(None, [error.diagnostic.title, error.diagnostic.hint])
+                )
+            if time.monotonic() > self._deadline:
+                self._tried[method] = "the time ran out"
+                break
+        return self._fallback or self._report("undecided", "none")
+
+    def _exhaustive_steps(self) -> Iterator[_Step]:
+        whole = Ledger(self._core, self._core.whole, self._atol)
+        yield "matrix", 1, partial(whole.examine, partial(by_columns, executor=self._executor))
+        # The norms of a matrix's entries can leave its operator norm on both sides of `atol`.
+        if self._tried.get("matrix", "no verdict") == "no verdict":
+            yield "random vectors", 1, partial(whole.examine, by_random_vectors)
+
+    def _steps(self) -> Iterator[_Step]:
+        yield "cancellation", 1, self._remove_common_gates
+        plain = Ledger(self._core, self._core.parts, self._atol)
+        self._ledgers.append(plain)
+        yield "matrix", _MOST, plain.settle_narrow_parts
+        if plain.open:
+            yield from self._cancelling_steps(plain)
+        usable = [ledger for ledger in self._ledgers if ledger.total.upper < self._atol / 2]
+        best = min(usable, key=lambda ledger: ledger.widest, default=plain)
+        if best.open:
+            yield from self._dense_steps(best)
+        if best is not plain or len(self._core.parts) > 1:
+            yield from self._dense_steps(Ledger(self._core, self._core.whole, self._atol))
+        if self._fallback:
+            return
+        if self._pair.exact:
+            yield "exact matrix", _HALF, partial(by_exact_matrix, self._core, math.inf)
+        if self._atol <= self._core.pair.rounding + NOISE:
+            rounding = self._core.pair.rounding + NOISE
+            self._tried["floating point"] = f"rounding allows no bound under {rounding:.1g}"
+        yield "qcec", 1, partial(by_qcec, self._core, self._atol)
+
+    def _cancelling_steps(self, plain: Ledger) -> Iterator[_Step]:
+        """A larger tolerance cancels more; a smaller one leaves sharper bounds."""
+        usual, *others = dict.fromkeys(
+            min(max(tolerance, NOISE), _LARGEST_TOLERANCE)
+            for tolerance in (self._atol / 8, NOISE, self._atol, max(self._atol, _COARSE))
+        )
+        yield "cancellation", _MOST, partial(self._cancel, usual)
+        latest = self._ledgers[-1]
+        for ledger in (latest, plain) if latest.widest < plain.widest else (plain,):
+            if ledger.open and not self._fallback:
+                yield "search", _LITTLE, partial(ledger.examine, by_search)
+        for tolerance in others:
+            if tolerance > usual or latest.remainder.error > self._atol / 8:
+                yield "cancellation", _LITTLE, partial(self._cancel, tolerance)
+
+    def _dense_steps(self, ledger: Ledger) -> Iterator[_Step]:
+        yield "matrix", _HALF, partial(ledger.examine, self._by_affordable_columns)
+        if ledger.open:
+            share = 1 if ledger.widest <= 20 else _MOST
+            yield "random vectors", share, partial(ledger.examine, _by_affordable_vectors)
+
+    def _remove_common_gates(self, deadline: float) -> Finding | None:
+        self._core = without_common_gates(self._pair, deadline)
+        return None if self._core.pair.size else proportional(self._core.factor, self._pair.exact)
+
+    def _cancel(self, tolerance: float, deadline: float) -> Finding | None:
+        remainder = cancelled(self._core, tolerance, deadline)
+        ledger = Ledger(remainder, remainder.parts, self._atol)
+        finding = ledger.settle_narrow_parts(deadline)
+        self._ledgers.append(ledger)
+        if left := min(ledger.widest for ledger in self._ledgers):
+            self._tried["cancellation"] = f"a part of {left:,} qubits is left"
+        return finding
+
+    def _by_affordable_columns(self, pair: Pair, goal: Goal, deadline: float) -> Outcome:
+        most = _MATRIX_WORK * (_EXECUTOR_GAIN if self._executor else 1)
+        sparse = pair.width > WIDEST_DENSE and pair.inputs <= _SPARSE_INPUTS
+        if sparse or pair.size << pair.width + pair.inputs <= most:
+            return by_columns(pair, goal, deadline, self._executor)
+        self._tried["matrix"] = f"too large at {pair.width:,} qubits"
+        return None
+
+    def _verdict(self, method: str, finding: Finding) -> Report | None:
+        if isinstance(finding, Difference):
+            example = confirmed(self._pair, finding, self._atol, self._deadline)
+            if example is None:
+                return None
+            return replace(self._report("different", method), exact=example.exact, example=example)
+        finding = self._made_exact(finding)
+        phase, _, upper, _ = finding.bound
+        equal = finding.phase_known and chord(phase) + upper <= self._atol
+        report = self._report("equal" if equal else "equal_up_to_phase", method)
+        # Circuits that exactly differ by a phase within `atol` are not exactly equal.
+        report = replace(report, exact=finding.exact and not (equal and phase), agreement=finding)
+        if equal or finding.floor > self._atol or not upper or not finding.phase_known:
+            return report
+        self._fallback = self._fallback or report
+        return None
+
+    def _made_exact(self, finding: Agreement) -> Agreement:
+        if not finding.exact and self._pair.exact:
+            with suppress(LimitError):
+                exact = by_exact_matrix(self._core, _EXACT_BUDGET, self._deadline)
+                return exact if isinstance(exact, Agreement) else finding
+        return finding
+
+    def _report(self, status: Status, method: str) -> Report:
+        tried = tuple((name, note) for name, note in self._tried.items() if name != method)
+        return Report(status, method, self._atol, self._pair.width, self._pair.first.fresh, tried)
+
+
+def _by_affordable_vectors(pair: Pair, goal: Goal, deadline: float) -> Outcome:
+    if pair.width > WIDEST_DENSE:
+        raise LimitError(f"too large at {pair.width:,} qubits")
+    return by_random_vectors(pair, goal, deadline)

@@ -1,0 +1,66 @@
+"""What the methods are asked for, and what they find.
+
+A distance is an operator norm, over the inputs, of one circuit less the other times a phase.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from lamq.circuit.flat import Circuit
+
+# An input: a string over `0 1 + -`, or a circuit that prepares it and has no inputs itself.
+State = str | Circuit
+
+
+class Goal(NamedTuple):
+    """Show a distance of at most `within`, at `phase` if possible; or find an input whose outputs
+    are further apart than `beyond` at every phase."""
+
+    within: float
+    beyond: float
+    phase: float | None
+
+
+class Bound(NamedTuple):
+    """At `phase`, the distance is at most `upper`, except with probability `chance`. `seen` is
+    the method's estimate of it."""
+
+    phase: float
+    seen: float
+    upper: float
+    chance: float = 0.0
+
+
+class Witness(NamedTuple):
+    """On `state`, the outputs are at least `distance` apart at every phase."""
+
+    state: State
+    distance: float
+
+
+Outcome = Bound | Witness | None
+
+
+@dataclass(frozen=True)
+class Agreement:
+    """A bound for the whole circuits. At phase zero their distance is about `floor` or more.
+
+    A method that cannot tell the phase leaves `phase_known` false.
+    """
+
+    bound: Bound
+    floor: float
+    exact: bool = False
+    phase_known: bool = True
+
+
+@dataclass(frozen=True)
+class Difference:
+    """A witness for the whole circuits, and the wires of the part where it was found."""
+
+    witness: Witness
+    wires: tuple[int, ...]
+    exact: bool = False
+
+
+Finding = Agreement | Difference

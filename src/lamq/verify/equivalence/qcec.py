@@ -1,0 +1,171 @@
+"""MQT QCEC, for what is too wide for the other methods, and how far its word is taken.
+
+Its simulations prove nothing, and it ignores global phases. Its decision diagrams compare entries,
+so they miss a difference that superposition spreads thinly over many: they find a reflection about
+|+…+⟩ on 50 qubits equal to the identity. Their word is taken only for circuits that keep basis
+states sparse. The ZX checker rewrites, and loses only the rounding of angles.
+"""
+
+import importlib.util
+import json
+import os
+import pickle
+import subprocess
+import sys
+import time
+from contextlib import suppress
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+
+from lamq.circuit.flat import Circuit
+from lamq.engines import sparse
+from lamq.engines.agenda import agenda
+from lamq.engines.numeric import numeric
+from lamq.errors import LimitError
+from lamq.verify.equivalence.algebra import chord
+from lamq.verify.equivalence.findings import Agreement, Bound, Difference, Finding, Witness
+from lamq.verify.equivalence.pair import Pair, Remainder
+from lamq.verify.equivalence.preparation import lifted
+from lamq.verify.equivalence.replay import replay
+from lamq.verify.equivalence.search import NEGLIGIBLE, suspects
+
+# What one gate may lose, for each summand: QCEC's numerical tolerance.
+_GATE_ROUNDING = 2e-13
+_SPREADS = (2, 4, 16, 64, 256)
+_SPREAD_SAMPLES = 16
+_LOOSEST_ENTRY = 1e-6
+_FIRST_SHARE = 0.7
+_EQUIVALENT = ("equivalent", "equivalent_up_to_global_phase")
+
+
+def by_qcec(remainder: Remainder, atol: float, deadline: float) -> Finding:
+    """Raises `LimitError`, with what each checker said, if that makes no verdict."""
+    if importlib.util.find_spec("mqt") is None or importlib.util.find_spec("mqt.qcec") is None:
+        raise LimitError("not installed", hint='run `pip install ".[qcec]"` in a clone of lamq')
+    if not remainder.whole:
+        raise LimitError("no gates are left to check")
+    inquiry = _Checkers(remainder, atol, deadline)
+    checkers = [inquiry.diagrams] if remainder.pair.first.fresh else [inquiry.diagrams, inquiry.zx]
+    if inquiry.spread is None:
+        checkers.reverse()
+    notes = []
+    for checker in checkers:
+        now, share = time.monotonic(), 1 if checker == checkers[-1] else _FIRST_SHARE
+        try:
+            return checker(now + share * (deadline - now))
+        except LimitError as error:
+            notes.append(error.diagnostic.title)
+    raise LimitError("; ".join(notes))
+
+
+class _Checkers:
+    def __init__(self, remainder: Remainder, atol: float, deadline: float) -> None:
+        self._remainder, self._atol = remainder, atol
+        [(self._wires, pair)] = remainder.whole
+        self._pair = Pair(*map(_kept_sparse, pair.circuits))
+        self.spread = _spread(self._pair, deadline)
+
+    def diagrams(self, deadline: float) -> Finding:
+        pair, spread = self._pair, self.spread or 1
+        entry = min(self._atol / (8 * pair.width * spread), _LOOSEST_ENTRY)
+        answer = _ask("alternating", pair, max(entry, _GATE_ROUNDING), deadline)
+        said = f"its decision diagrams say `{answer['verdict']}`"
+        if answer["verdict"] in _EQUIVALENT:
+            if self.spread is None:
+                raise LimitError(f"{said}, but they can miss a difference in a wide superposition")
+            allowance = spread * (2 * pair.width * entry + pair.size * _GATE_ROUNDING)
+            return self._agreement(allowance, said, deadline)
+        if "witness" in answer:
+            with suppress(LimitError):
+                lower = replay(pair, answer["witness"], NEGLIGIBLE * self._atol, deadline).lower
+                if lower > self._atol:
+                    state = lifted(answer["witness"], self._wires, self._remainder)
+                    return Difference(Witness(state, lower), self._wires)
+        raise LimitError(f"{said}, but lamq has no input that shows more than `atol`")
+
+    def zx(self, deadline: float) -> Finding:
+        answer = _ask("zx", self._pair, _GATE_ROUNDING, deadline)
+        said = f"its ZX checker says `{answer['verdict']}`"
+        if answer["verdict"] not in _EQUIVALENT:
+            raise LimitError(f"{said}, which proves nothing")
+        return self._agreement(self._pair.size * _GATE_ROUNDING, said, deadline)
+
+    def _agreement(self, allowance: float, said: str, deadline: float) -> Agreement:
+        """One column gives the phase, and a check of what QCEC said."""
+        upper = allowance + self._pair.rounding
+        if upper > self._atol:
+            raise LimitError(f"{said}, but its rounding allows no bound under {upper:.1g}")
+        try:
+            column = replay(self._pair, "0" * self._pair.inputs, 0, deadline)
+        except LimitError:
+            return Agreement(Bound(0.0, 0.0, upper), 0.0, phase_known=False)
+        if column.lower > upper:
+            raise LimitError(f"{said}, but lamq sees a distance of {column.lower:.2g}")
+        phase = float(np.angle(np.exp(1j * (column.phase + self._remainder.phase))))
+        # QCEC's phase and that of the column may be as far apart as the bound.
+        if (upper := 2 * (upper + column.error)) > self._atol:
+            return Agreement(Bound(0.0, column.distance, upper / 2), 0.0, phase_known=False)
+        return Agreement(Bound(phase, column.distance, upper), chord(phase) - upper)
+
+
+def _kept_sparse(circuit: Circuit) -> Circuit:
+    """The gates in an order that closes each superposition before it opens another."""
+    flat, opened = numeric(circuit), set[int]()
+    mixing = [int(np.count_nonzero(array)) > len(array) for array in flat.arrays]
+
+    def splits(position: int) -> bool:
+        return mixing[flat.kinds[position]] and opened.isdisjoint(flat.operations[position].targets)
+
+    operations = []
+    for position in agenda(circuit, splits):
+        operations.append(flat.operations[position])
+        if mixing[flat.kinds[position]]:
+            opened.symmetric_difference_update(operations[-1].targets)
+    return replace(circuit, operations=tuple(operations))
+
+
+def _spread(pair: Pair, deadline: float) -> int | None:
+    """How many summands the basis states that a search would try ever have, if they are few."""
+    strings = (string for string in suspects(pair, deadline) if not string.strip("01"))
+    indices = [int("0" + string, 2) for string in islice(strings, _SPREAD_SAMPLES)]
+    for most in _SPREADS:
+        with suppress(LimitError):
+            for index in indices:
+                for circuit in pair.circuits:
+                    sparse.run(circuit, {index: 1 + 0j}, most=most, deadline=deadline)
+            return most
+    return None
+
+
+def _ask(checker: str, pair: Pair, entry: float, deadline: float) -> dict[str, str]:
+    """Run one checker in a process of its own, which is killed at the deadline.
+
+    It starts from a module, not by `multiprocessing`, which would import the caller's script.
+    """
+    seconds = min(deadline - time.monotonic(), 1e6)
+    request = pickle.dumps((checker, pair.first, pair.second, entry, seconds))
+    command = [sys.executable, "-P", "-m", "lamq_qiskit.qcec"]
+    paths = os.pathsep.join(path for path in sys.path if isinstance(path, str) and path)
+    try:
+        done = subprocess.run(
+            command,
+            input=request,
+            capture_output=True,
+            timeout=max(seconds, 0),
+            env=os.environ | {"PYTHONPATH": paths},
+        )
+        output, failure = done.stdout, done.stderr.decode(errors="replace").strip()
+        failure = f"failed: {failure.splitlines()[-1] if failure else f'status {done.returncode}'}"
+    except subprocess.TimeoutExpired as expired:
+        output, failure = expired.stdout or b"", "ran out of time"
+    except OSError as error:
+        output, failure = b"", f"did not start: {error}"
+    answer: dict[str, str] = {}
+    for line in output.splitlines():
+        if line.startswith(b"{") and line.endswith(b"}"):
+            answer |= json.loads(line)
+    if "verdict" not in answer:
+        raise LimitError(f"its {checker} checker {failure}")
+    return answer

@@ -1,0 +1,170 @@
+"""A verdict with its grounds, as text, as HTML and as data for JSON."""
+
+import html
+from dataclasses import dataclass
+from typing import Literal
+
+from lamq.notation import Notation
+from lamq.scalars.printing import show_scalar
+from lamq.verify.equivalence.algebra import chord
+from lamq.verify.equivalence.confirmation import Counterexample
+from lamq.verify.equivalence.findings import Agreement
+from lamq.verify.equivalence.replay import Outputs
+
+Status = Literal["equal", "equal_up_to_phase", "different", "undecided"]
+
+_METHODS = {
+    "cancellation": "by cancellation",
+    "search": "by a search for a counterexample",
+    "matrix": "by the whole matrix",
+    "exact matrix": "by the whole matrix",
+    "random vectors": "by random vectors",
+    "qcec": "by QCEC",
+}
+
+
+@dataclass(frozen=True)
+class Report:
+    """`tried` has a note on each method that gave no verdict."""
+
+    status: Status
+    method: str
+    atol: float
+    width: int
+    fresh: int
+    tried: tuple[tuple[str, str], ...]
+    exact: bool = False
+    agreement: Agreement | None = None
+    example: Counterexample | None = None
+
+    @property
+    def distances(self) -> tuple[float | None, float | None]:
+        """The distance seen and its upper bound; at the best phase, unless the verdict is equal."""
+        if self.agreement is None:
+            return self.example.witness.distance if self.example else None, None
+        phase, seen, upper, _ = self.agreement.bound
+        shift = chord(phase) if self.status == "equal" else 0.0
+        return seen + shift, upper + shift
+
+    @property
+    def outputs(self) -> Outputs | None:
+        return self.example.outputs if self.example else None
+
+
+def as_text(report: Report, notation: Notation = "unicode") -> str:
+    """With "source" notation the text is ASCII."""
+    lines = [_headline(report), *(f"  {k}: {v}" for k, v in _facts(report, notation))]
+    if report.outputs:
+        rows = [("output", "first", "second"), *_cells(report.outputs, notation)]
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        lines += ["    " + "   ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+    return "\n".join(lines)
+
+
+def as_html(report: Report) -> str:
+    facts = "".join(f"<li>{k}: {html.escape(v)}</li>" for k, v in _facts(report, "unicode"))
+    page = f"<p><b>{html.escape(_headline(report))}</b></p><ul>{facts}</ul>"
+    if not report.outputs:
+        return page
+    rows = "".join(
+        "<tr>" + "".join(f"<td>${html.escape(cell)}$</td>" for cell in row) + "</tr>"
+        for row in _cells(report.outputs, "latex")
+    )
+    return f"{page}<table><tr><th>output</th><th>first</th><th>second</th></tr>{rows}</table>"
+
+
+def as_data(report: Report) -> dict[str, object]:
+    """All but the witness, which may be a term."""
+    seen, upper = report.distances
+    agreement, outputs = report.agreement, report.outputs
+    return {
+        "status": report.status,
+        "method": report.method,
+        "exact": report.exact,
+        "atol": report.atol,
+        "qubits": report.width,
+        "fresh": report.fresh,
+        "distance": seen,
+        "bound": upper,
+        "phase": agreement.bound.phase if agreement and agreement.phase_known else None,
+        "chance_of_error": agreement.bound.chance if agreement else None,
+        "outputs": _outputs_data(outputs) if outputs else None,
+        "tried": dict(report.tried),
+    }
+
+
+def _outputs_data(outputs: Outputs) -> dict[str, object]:
+    def parts(amplitude: complex) -> list[float]:
+        return [amplitude.real, amplitude.imag]
+
+    return {
+        "first": {bits: parts(complex(amplitude)) for bits, amplitude, _ in outputs.rows},
+        "second": {bits: parts(complex(amplitude)) for bits, _, amplitude in outputs.rows},
+        "abridged": outputs.abridged,
+        "wires": list(outputs.wires) if outputs.wires else None,
+    }
+
+
+def _headline(report: Report) -> str:
+    if report.status == "undecided":
+        return "undecided"
+    status = report.status.replace("_up_to_", " up to a global ")
+    return f"{status}, {_METHODS[report.method]} ({'exact' if report.exact else 'in floats'})"
+
+
+def _facts(report: Report, notation: Notation) -> list[tuple[str, str]]:
+    facts = []
+    if report.fresh:
+        wires = f"{report.fresh:,} wires start" if report.fresh > 1 else "wire starts"
+        facts.append(("inputs", f"only those where the last {wires} in {_ket('0', notation)}"))
+    if report.agreement:
+        return facts + _agreement_facts(report, report.agreement)
+    if report.example:
+        return facts + _difference_facts(report, report.example, notation)
+    return facts + list(report.tried)
+
+
+def _agreement_facts(report: Report, agreement: Agreement) -> list[tuple[str, str]]:
+    facts = []
+    if report.status == "equal_up_to_phase":
+        phase = f"the first is ahead by {agreement.bound.phase:.6g} radians"
+        facts.append(("phase", phase if agreement.phase_known else "not determined; it may be 0"))
+    seen, upper = report.distances
+    if upper:
+        facts.append(("distance", f"{seen:.2g} seen, at most {upper:.2g} (atol {report.atol:g})"))
+    else:
+        facts.append(("distance", "0"))
+    if agreement.bound.chance:
+        facts.append(("chance of error", f"at most {agreement.bound.chance:.1g}"))
+    return facts
+
+
+def _difference_facts(
+    report: Report, example: Counterexample, notation: Notation
+) -> list[tuple[str, str]]:
+    state, distance = example.witness
+    if isinstance(state, str):
+        witness = _ket(state, notation) if state else "the only input, since all wires are fresh"
+    else:
+        witness = f"a state term of {len(state.operations):,} gates"
+    size = f"at least {distance:.3g}" if distance else "not 0, but under the rounding of floats"
+    facts = [("witness", witness), ("distance", f"{size}, at any phase (atol {report.atol:g})")]
+    outputs = example.outputs
+    if outputs is None:
+        return [*facts, ("outputs", "too large to hold; replayed on what cancellation left")]
+    shown = "abridged to where they differ most" if outputs.abridged else "in full"
+    if outputs.wires:
+        wires = f"wire{'s' * (len(outputs.wires) > 1)} {', '.join(map(str, outputs.wires))}"
+        shown = f"their factors on {wires}, {shown}"
+    return [*facts, ("outputs", shown)]
+
+
+def _cells(outputs: Outputs, notation: Notation) -> list[tuple[str, str, str]]:
+    return [
+        (_ket(bits, notation), show_scalar(first, notation), show_scalar(second, notation))
+        for bits, first, second in outputs.rows
+    ]
+
+
+def _ket(symbols: str, notation: Notation) -> str:
+    return "|" + symbols + {"source": ">", "unicode": "⟩", "latex": r"\rangle"}[notation]

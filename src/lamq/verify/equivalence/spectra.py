@@ -1,0 +1,75 @@
+"""Narrow parts without fresh wires, by the eigenphases of their miters.
+
+The eigenphases of a tensor product are the sums of its factors'. So the parts' arcs add up, and the
+superposition of all their first ends with all their last ends is the worst input.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from lamq.circuit.flat import Operation
+from lamq.engines import evaluation
+from lamq.gates import Array, Gate, Matrix
+from lamq.verify.equivalence.algebra import chord, shortest_arc, spectrum
+from lamq.verify.equivalence.findings import Bound, Witness
+from lamq.verify.equivalence.pair import Part
+from lamq.verify.equivalence.preparation import preparing
+
+
+class Arc(NamedTuple):
+    """The eigenphases of a part's miter lie within `radius` of `middle`. Those of the two columns
+    of `ends` are `spread` apart, the second ahead. All holds within `error`."""
+
+    wires: tuple[int, ...]
+    middle: float
+    radius: float
+    ends: Array
+    spread: float
+    error: float
+
+    @property
+    def bound(self) -> Bound:
+        return Bound(self.middle, chord(self.radius), chord(self.radius) + self.error)
+
+
+def arc_of(part: Part, deadline: float) -> Arc:
+    matrix = evaluation.columns(part.pair.miter, 0, 1 << part.pair.width, deadline=deadline)
+    angles, vectors, error = spectrum(matrix)
+    ahead = np.angle(np.exp(1j * (angles - angles[:, None])))
+    ends = list(divmod(int(ahead.argmax()), len(angles)))
+    if -ahead.min() > ahead.max():
+        ends = list(divmod(int(ahead.argmin()), len(angles)))[::-1]
+    spread, error = float(np.abs(ahead).max()), error + part.pair.rounding
+    return Arc(part.wires, *shortest_arc(angles), vectors[:, ends], spread, error)
+
+
+def joint_witness(arcs: Sequence[Arc], beyond: float) -> tuple[Witness, tuple[int, ...]] | None:
+    """A witness on as few parts as it takes, and their wires."""
+    chosen, spread, error = [], 0.0, 0.0
+    for arc in sorted(arcs, key=lambda arc: -arc.spread):
+        if spread + arc.spread > math.pi:
+            continue
+        chosen.append(arc)
+        spread, error = spread + arc.spread, error + 2 * arc.error
+        if (distance := chord(spread / 2) - error) > beyond:
+            wires = tuple(wire for arc in chosen for wire in arc.wires)
+            return Witness(preparing(len(wires), _both_ends(chosen)), distance), wires
+    return None
+
+
+def _both_ends(arcs: Sequence[Arc]) -> list[Operation]:
+    """Entangle the first wires of the parts, then turn their |0⟩ and |1⟩ into the two ends."""
+    entangling, turning, start = [Operation(Gate("H"), (0,))], [], 0
+    for arc in arcs:
+        if start:
+            entangling.append(Operation(Gate("X"), (start,), ((0, True),)))
+        basis = np.linalg.qr(arc.ends, mode="complete").Q.astype(np.complex128)
+        half = len(basis) // 2
+        basis[:, [1, half]] = basis[:, [half, 1]]
+        wires = tuple(range(start, start + len(arc.wires)))
+        turning.append(Operation(Matrix.from_array(basis), wires))
+        start += len(wires)
+    return entangling + turning
