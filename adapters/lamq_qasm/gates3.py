@@ -15,7 +15,7 @@ from qiskit.circuit import (
 from lamq_qiskit.standard import GATE_CLASSES, real
 
 
-class FileGate(Gate):
+class FileGate(Gate):  # type: ignore[misc]
     """A call of one of the file's gates. Its body is read when it is first needed."""
 
     def __init__(

@@ -66,6 +66,9 @@ class Program:
         for position, statement in enumerate(_split(source)):
             if position == 0 and (header := _HEADER.fullmatch(statement.text)):
                 self._declare(header[1], statement.span)
+            elif re.match(r"OPENQASM\b", statement.text):
+                title = "the version must come first, in the form `OPENQASM 3.0;`"
+                raise ParseError(title, (statement.span, ""))
             elif not (include := _INCLUDE.fullmatch(statement.text)):
                 self.statements.append(statement)
             elif include[2] in _STANDARD_INCLUDES:

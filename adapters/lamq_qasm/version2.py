@@ -18,9 +18,11 @@ from lamq_qiskit.control_flow import classical_control
 _HEAD = re.compile(r"(\w*)\s*(\w*)\s*(?:\[\s*(\d+))?", re.ASCII)
 _WHOLE_REGISTER = re.compile(r"\b(\w+)\s*(?=[,;]|->)")
 _CALL = re.compile(r"[{;]\s*(\w+)")
+_BARE_CALL = re.compile(r"(?:^|[{;])\s*(\w+)\s+\w")
+_PARAMETERS = re.compile(r"\s*\(\s*\w")
 _LONG_INDEX = re.compile(r"\[\s*(\d{19,})")
 _PLACE = re.compile(r"<input>:(\d+),(\d+): (.*)", re.DOTALL)
-_DELAY = Signature(1, 1, lambda _: Delay(0))
+_USUAL = USUAL_GATES | {"delay": Signature(1, 1, lambda _: Delay(0))}
 
 
 def read(statements: Sequence[Statement]) -> Circuit:
@@ -29,7 +31,7 @@ def read(statements: Sequence[Statement]) -> Circuit:
         survey.add(statement)
     usual = [
         qasm2.CustomInstruction(name, *signature, builtin=True)
-        for name, signature in (USUAL_GATES | {"delay": _DELAY}).items()
+        for name, signature in _USUAL.items()
         if name not in survey.gates and name not in survey.registers
     ]
     # With one statement to a line, Qiskit's line numbers are positions in `statements`.
@@ -55,6 +57,7 @@ class _Survey:
         self.ends: list[int] = []
         self._bits = {"qreg": 0, "creg": 0}
         self._instructions = self._size = 0
+        self._parametrised = {"U", *(name for name, gate in _USUAL.items() if gate.parameters)}
 
     def add(self, statement: Statement) -> None:
         text, span = statement
@@ -66,10 +69,9 @@ class _Survey:
         if found := _LONG_INDEX.search(text):
             # Qiskit's parser panics on a number that does not fit in a machine word.
             raise ParseError("this index is out of range", (statement.part(*found.span(1)), ""))
-        if word == "OPENQASM":
-            raise ParseError("the version must be the first statement", (span, ""))
         if word == "if":
             raise classical_control("if").at(span)
+        self._check_parameters(word, name, head.end(2), statement)
         if word == "gate":
             size = 1 + sum(self.gates.get(callee, 1) for callee in _CALL.findall(text))
             self.gates[name] = min(size, OPERATIONS.most + 1)
@@ -77,6 +79,17 @@ class _Survey:
         elif word not in ("qreg", "creg", "opaque"):
             self._add_call(word, statement)
         self.ends.append(self._instructions)
+
+    def _check_parameters(self, word: str, name: str, end: int, statement: Statement) -> None:
+        for call in _BARE_CALL.finditer(statement.text):
+            # Qiskit's parser counts parameters only where there are brackets.
+            if call[1] in self._parametrised:
+                title = f"`{call[1]}` takes parameters, but is given none"
+                raise ParseError(title, (statement.part(*call.span(1)), ""))
+        if word in ("gate", "opaque"):
+            self._parametrised.discard(name)
+            if _PARAMETERS.match(statement.text, end):
+                self._parametrised.add(name)
 
     def _add_register(self, kind: str, name: str, size: int, statement: Statement) -> None:
         self.registers[name] = size

@@ -129,11 +129,11 @@ class _Writer:
         """The gate under `count` controls, in terms of simpler gates."""
         if count and isinstance(gate, Gate) and gate.name in ("X", "P", "RZ"):
             return alone(Block(f"c{count}_{gate.name.lower()}", multi_controlled(gate, count)))
+        if isinstance(gate, Matrix):
+            circuit = expansion(gate, count) if count else synthesise(gate.array)
+            return circuit if gate.width == 1 else alone(Block("matrix", circuit))
         if count:
             return expansion(gate, count)
-        if isinstance(gate, Matrix):
-            circuit = synthesise(gate.array)
-            return circuit if gate.width == 1 else alone(Block("matrix", circuit))
         return unrolled(qiskit_writing.write(alone(gate)))
 
     def _block(self, block: Block) -> tuple[str, float]:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
+import numpy as np
 from qiskit.circuit.library import RC3XGate, get_standard_gate_name_mapping
 
 from lamq.circuit.flat import Block, Circuit
@@ -18,7 +19,7 @@ _STANDARD = {
     for name, gate in get_standard_gate_name_mapping().items()
     if name in standard.CLASS_BY_NAME
 } | {"rc3x": RC3XGate()}
-_ROUNDING = 1e-13
+_DIGITS = 13
 
 
 class Blocks:
@@ -32,7 +33,9 @@ class Blocks:
             return body
         if name.endswith("_dg") and (stem := name.removesuffix("_dg")):
             return self.gate(stem, parameters, body.inverse).inverse
-        key = (name, body.width, body.phase, body.operations)
+        # Qiskit reduces phases modulo 2π, so that of an inverse comes back with other rounding.
+        phase = complex(np.round(np.exp(1j * complex(body.phase)), _DIGITS))
+        key = (name, body.width, phase, body.operations)
         if (call := self._known.get(key)) is None:
             CUSTOM_GATES.enforce(len(self._known) + 1, "the circuit")
             call = _as_standard(name.removesuffix(SUFFIX), parameters, body)
@@ -53,6 +56,6 @@ def _as_standard(name: str, parameters: Sequence[Any], body: Circuit) -> Circuit
         return None
     with suppress(UnsupportedCircuitError):
         claimed = standard.circuit_of(model.base_class, parameters, body.width)
-        if same_map(claimed, body, _ROUNDING):
+        if same_map(claimed, body, 10.0**-_DIGITS):
             return claimed
     return None

@@ -12,7 +12,7 @@ from scipy.linalg import block_diag, hadamard, schur
 from lamq.circuit.flat import Circuit, Operation, controlled_phase
 from lamq.gates import Array, Gate, Matrix
 from lamq.scalars import PI, ZERO, Scalar, rational
-from lamq_qiskit.synthesis import rounded_angle, synthesise
+from lamq_qiskit.synthesis import cx_count, rounded_angle, synthesise
 
 _WIDEST_WHOLE = 6
 
@@ -130,6 +130,9 @@ def _tilt(control: int, target: int) -> list[Operation]:
 def _controlled_matrix(matrix: Array, count: int) -> Circuit:
     """The matrix's eigenvalues under control, or else the whole controlled matrix if cheaper."""
     width = len(matrix).bit_length() - 1
+    half = len(matrix) // 2
+    if width > 1 and np.array_equal(matrix, block_diag(np.eye(half), matrix[half:, half:])):
+        return _controlled_matrix(matrix[half:, half:], count + 1)
     triangle, vectors = schur(matrix, output="complex")
     angles = np.angle(np.diagonal(triangle))
     controls = tuple((wire, True) for wire in range(count))
@@ -145,7 +148,7 @@ def _controlled_matrix(matrix: Array, count: int) -> Circuit:
     candidates = [_in_basis(change.operations, core, count)]
     if count == 1 and 1 < width < _WIDEST_WHOLE:
         candidates.append(synthesise(block_diag(np.eye(len(matrix)), matrix)))
-    return min(candidates, key=_cx_count)
+    return min(candidates, key=cx_count)
 
 
 def _rotations(angles: np.ndarray, width: int) -> Iterator[Operation]:
@@ -165,12 +168,3 @@ def _rotations(angles: np.ndarray, width: int) -> Iterator[Operation]:
 
 def _toggle(parity: int, target: int) -> list[Operation]:
     return [_on("X", target, when=[target - 1 - bit]) for bit in range(target) if parity >> bit & 1]
-
-
-def _cx_count(circuit: Circuit) -> int:
-    costs = {("X", 1): 1, ("RZ", 1): 2, ("X", 2): 6}
-    return sum(
-        costs.get((gate.name, len(controls)), 0)
-        for gate, _, controls in circuit.operations
-        if isinstance(gate, Gate)
-    )

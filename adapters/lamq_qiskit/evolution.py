@@ -4,7 +4,7 @@ import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.circuit.library import PauliEvolutionGate, UnitaryGate
 from qiskit.quantum_info import SparseObservable, SparsePauliOp
-from scipy.sparse import csr_array
+from scipy.sparse import csr_array, hstack
 
 from lamq.errors import UnsupportedCircuitError
 from lamq.limits import MATRIX_QUBITS
@@ -69,16 +69,12 @@ def _terms_commute(operator: SparseObservable) -> bool:
     bases, projects = letters & 0b11, letters > 0b11
     if len(set(bases[live].tolist())) < 2:
         return True
-    rows = [(where(bases == b), where((bases == b) & projects)) for b in _BASES]
-    others = [where(bases != basis).T.tocsr() for basis in _BASES]
-    for start in range(0, len(operator), _BATCH):
-        clashes, projected = (
-            sum(
-                row[kind][start : start + _BATCH] @ other
-                for row, other in zip(rows, others, strict=True)
-            )
-            for kind in (0, 1)
-        )
-        if (clashes.data % 2).any() or projected.data.any():
-            return False
-    return True
+    # Side by side, the three bases make each product a count over all of them.
+    present = hstack([where(bases == basis) for basis in _BASES], format="csr")
+    projected = hstack([where((bases == basis) & projects) for basis in _BASES], format="csr")
+    others = hstack([where(bases != basis) for basis in _BASES]).T.tocsr()
+    batches = (slice(start, start + _BATCH) for start in range(0, len(operator), _BATCH))
+    return not any(
+        ((present[batch] @ others).data % 2).any() or (projected[batch] @ others).data.any()
+        for batch in batches
+    )

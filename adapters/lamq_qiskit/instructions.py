@@ -7,7 +7,6 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import suppress
 from typing import Any
 
-import numpy as np
 from qiskit import QuantumCircuit
 from qiskit import circuit as qiskit
 from qiskit.circuit import library
@@ -17,14 +16,23 @@ from qiskit.quantum_info import Clifford
 from lamq.circuit.flat import Circuit
 from lamq.diagnostics import Span
 from lamq.errors import LamqError, UnsupportedCircuitError
-from lamq.gates import Matrix
 from lamq.limits import MATRIX_QUBITS, NESTING
 from lamq_qiskit import evolution, standard
 from lamq_qiskit.blocks import Blocks
 from lamq_qiskit.comparison import WIDEST, same_gates, same_map
 from lamq_qiskit.control_flow import classical_control, passes
 from lamq_qiskit.controlled import under_controls
+from lamq_qiskit.inspection import (
+    by_matrix,
+    checked_matrix,
+    definition_of,
+    does_nothing,
+    has_matrix,
+    identity,
+    is_from_qasm,
+)
 from lamq_qiskit.powers import power
+from lamq_qiskit.synthesis import cx_count, unrolled, unrolled_gate
 from lamq_qiskit.timeline import IrreversibleError, MainTimeline, Timeline
 from lamq_qiskit.writing import write
 
@@ -33,6 +41,7 @@ Locate = Callable[[int], Span | None]
 _MATRIX_ONLY = (library.UnitaryGate, library.HamiltonianGate, library.RVGate)
 # Their definitions are exact, and stay small where their matrices do not.
 _DEFINITION_ONLY = (library.QFTGate, library.PauliGate, library.PauliProductRotationGate)
+_RESYNTHESISED = (library.FullAdderGate, library.ModularAdderGate, library.MultiplierGate)
 _CLASSICAL = (qiskit.ControlFlowOp, qiskit.BreakLoopOp, qiskit.ContinueLoopOp, qiskit.Store)
 _MOST_NOTES = 3
 
@@ -86,7 +95,7 @@ class Reader:
             timeline.measure(wires[0])
         elif isinstance(operation, qiskit.Reset):
             timeline.reset(wires[0])
-        elif _does_nothing(operation):
+        elif does_nothing(operation):
             timeline.count(1)
         elif isinstance(operation, qiskit.BoxOp | qiskit.ForLoopOp):
             for body in passes(operation):
@@ -94,7 +103,7 @@ class Reader:
         elif type(operation) is library.UnitaryGate:
             # The circuit holds a copy of the matrix, which the gate's own array may have left.
             _place_gate(
-                timeline, item.name, _matrix_gate(item.name, len(wires), item.matrix), wires
+                timeline, item.name, checked_matrix(item.name, len(wires), item.matrix), wires
             )
         else:
             self._add_composite(timeline, operation, wires)
@@ -112,7 +121,7 @@ class Reader:
 
     def _gate(self, operation: Any) -> Circuit:
         """What a unitary operation does, on wires of its own."""
-        key = _identity(operation)
+        key = identity(operation)
         if key not in self._seen:
             self._seen[key] = operation, self._convert(operation)
         return self._seen[key][1]
@@ -135,15 +144,17 @@ class Reader:
             return self._annotated(operation)
         if isinstance(operation, Clifford):
             return self._named(operation, operation.to_circuit())
-        if _does_nothing(operation):
+        if does_nothing(operation):
             return Circuit(operation.num_qubits)
         if isinstance(operation, _CLASSICAL):
             raise classical_control(operation.name)
+        if kind in _RESYNTHESISED:
+            return self._cheapest(operation, definition_of(operation))
         if kind in _MATRIX_ONLY:
-            return _by_matrix(operation)
-        if _has_matrix(operation) and kind not in _DEFINITION_ONLY and not _is_from_qasm(operation):
+            return by_matrix(operation)
+        if has_matrix(operation) and kind not in _DEFINITION_ONLY and not is_from_qasm(operation):
             return self._with_own_matrix(operation)
-        return self._named(operation, _definition(operation))
+        return self._named(operation, definition_of(operation))
 
     def _body(self, name: str, definition: QuantumCircuit) -> Circuit:
         timeline = Timeline(definition.num_qubits)
@@ -153,6 +164,16 @@ class Reader:
     def _named(self, operation: Any, definition: QuantumCircuit) -> Circuit:
         body = self._body(operation.name, definition)
         return self._blocks.gate(operation.name, getattr(operation, "params", ()), body)
+
+    def _cheapest(self, operation: qiskit.Gate, definition: QuantumCircuit) -> Circuit:
+        """The definition, or the transpiler's own synthesis if that is equal and cheaper."""
+        body = self._body(operation.name, definition)
+        if body.width <= WIDEST and len(body.operations) > 1:
+            with suppress(QiskitError):
+                other = unrolled_gate(operation)
+                if cx_count(other) < cx_count(unrolled(definition)) and same_map(other, body):
+                    body = other
+        return self._blocks.gate(operation.name, (), body)
 
     def _annotated(self, operation: qiskit.AnnotatedOperation) -> Circuit:
         # Inverses and principal powers commute with controls, which are therefore added last.
@@ -175,7 +196,7 @@ class Reader:
 
         It need not: a controlled `cu` has lost its γ, and binding parameters skips the base gate.
         """
-        defined = self._body(operation.name, _definition(operation))
+        defined = self._body(operation.name, definition_of(operation))
         with suppress(LamqError, QiskitError):
             if operation.base_gate is not None:
                 claimed = under_controls(self._gate(operation.base_gate), _values(operation))
@@ -187,7 +208,7 @@ class Reader:
         if claimed.width <= WIDEST:
             return same_map(claimed, defined)
         return any(
-            same_gates(self._body(operation.name, _definition(rebuilt)), defined)
+            same_gates(self._body(operation.name, definition_of(rebuilt)), defined)
             for rebuilt in self._rebuilt(operation, claimed)
         )
 
@@ -203,7 +224,7 @@ class Reader:
     def _evolution(self, operation: library.PauliEvolutionGate) -> Circuit:
         definition = evolution.exact_definition(operation)
         if definition is not None:
-            return self._named(operation, definition)
+            return self._cheapest(operation, definition)
         gate = self._body(operation.name, evolution.by_matrix(operation))
         self._warn(
             "the terms of a `PauliEvolutionGate` do not commute: its exact matrix was read, "
@@ -216,10 +237,10 @@ class Reader:
         name = operation.name
         if operation.num_qubits > MATRIX_QUBITS.most and operation.definition is not None:
             self._warn(f"`{name}` is too wide to read by its matrix: its definition was read")
-            return self._named(operation, _definition(operation))
-        gate = _by_matrix(operation)
+            return self._named(operation, definition_of(operation))
+        gate = by_matrix(operation)
         with suppress(UnsupportedCircuitError):
-            defined = self._named(operation, _definition(operation))
+            defined = self._named(operation, definition_of(operation))
             if same_map(defined, gate):
                 return defined
             self._warn(f"the matrix and the definition of `{name}` differ: the matrix was read")
@@ -236,82 +257,6 @@ def _place_gate(timeline: Timeline, name: str, gate: Circuit, wires: tuple[int, 
 
 def _values(controlled: qiskit.ControlledGate | qiskit.ControlModifier) -> tuple[bool, ...]:
     return standard.control_values(controlled.ctrl_state, controlled.num_ctrl_qubits)
-
-
-def _does_nothing(operation: Any) -> bool:
-    saves = str(type(operation).__module__).startswith("qiskit_aer.library.save_instructions")
-    return saves or isinstance(operation, qiskit.Barrier | qiskit.Delay)
-
-
-def _is_from_qasm(operation: Any) -> bool:
-    return bool(type(operation).__module__ == "qiskit.qasm2.parse")
-
-
-def _identity(operation: Any) -> Hashable:
-    """A key that only operations with one meaning share."""
-    # Each call of an OpenQASM 2 gate is a new object, which points to its declaration's scope.
-    if _is_from_qasm(operation) and operation._definition is None:
-        scope = getattr(operation, "_gates", None)
-        return id(scope or operation), operation.name, *operation.params
-    return id(operation)
-
-
-def _has_matrix(operation: Any) -> bool:
-    method = getattr(type(operation), "to_matrix", qiskit.Gate.to_matrix)
-    return method is not qiskit.Gate.to_matrix or (
-        isinstance(operation, qiskit.Gate) and hasattr(operation, "__array__")
-    )
-
-
-def _ask(operation: Any, what: str, question: Callable[[], Any]) -> Any:
-    """Let the operation compute something, and turn its failure into a refusal."""
-    try:
-        return question()
-    except (QiskitError, ArithmeticError, TypeError, ValueError) as error:
-        if isinstance(error, LamqError):
-            raise
-        for parameter in operation.params:
-            if isinstance(parameter, qiskit.ParameterExpression | float):
-                standard.real(parameter)
-        reason = getattr(error, "message", error)
-        title = f"Qiskit cannot compute the {what} of `{operation.name}`: {reason}"
-        raise UnsupportedCircuitError(title, hint="check the gate's parameters") from None
-
-
-def _definition(operation: Any) -> QuantumCircuit:
-    definition = _ask(operation, "definition", lambda: getattr(operation, "definition", None))
-    if isinstance(definition, QuantumCircuit) and definition.num_qubits == operation.num_qubits:
-        return definition
-    if isinstance(operation, qiskit.Gate):
-        title = f"the gate `{operation.name}` has neither a matrix nor a definition on its qubits"
-        raise UnsupportedCircuitError(title, hint="define it in terms of other gates")
-    title = f"`{operation.name}` is not a unitary operation"
-    raise UnsupportedCircuitError(title, hint="remove noise and other channels from the circuit")
-
-
-def _by_matrix(operation: qiskit.Gate) -> Circuit:
-    MATRIX_QUBITS.enforce(operation.num_qubits, f"`{operation.name}`")
-    matrix = _ask(operation, "matrix", operation.to_matrix)
-    return _matrix_gate(operation.name, operation.num_qubits, matrix)
-
-
-def _matrix_gate(name: str, width: int, given: Any) -> Circuit:
-    MATRIX_QUBITS.enforce(width, f"`{name}`")
-    array = np.asarray(given, dtype=np.complex128)
-    if array.shape != (2**width, 2**width) or not np.isfinite(array).all():
-        title = f"the matrix of `{name}` is not {2**width} by {2**width} finite numbers"
-        raise UnsupportedCircuitError(title, hint="mend whatever computed it")
-    matrix = Matrix.from_array(standard.reversed_qubits(array))
-    if defect := matrix.defect():
-        first, second, product = defect
-        error = abs(complex(product) - (first == second))
-        raise UnsupportedCircuitError(
-            f"the matrix of `{name}` is not unitary: M†M is off the identity by {error:.2g}",
-            hint="if it was rounded, `scipy.linalg.polar(M)[0]` is the nearest unitary",
-        )
-    if not width:
-        return Circuit(0, phase=standard.angle(np.angle(array[0, 0])))
-    return standard.alone(matrix)
 
 
 def _owner(within: str | None) -> str:

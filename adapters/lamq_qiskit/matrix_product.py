@@ -76,7 +76,7 @@ class MatrixProduct:
     def inner(self, other: "MatrixProduct") -> complex:
         product = np.ones((1, 1), dtype=complex)
         for mine, theirs in zip(self._sites(), other._sites(), strict=True):
-            product = sum(mine[bit].conj().T @ product @ theirs[bit] for bit in (0, 1))
+            product = (mine.conj().mT @ product @ theirs).sum(axis=0)
         return complex(product.item())
 
     def split(self, support: Sequence[int]) -> tuple[Array, float]:

@@ -10,7 +10,7 @@ from lamq.engines.evaluation import matrix
 from lamq.errors import UnsupportedCircuitError
 from lamq.gates import KINDS, Gate, Matrix
 from lamq.limits import MATRIX_QUBITS, OPERATIONS
-from lamq.scalars import rational
+from lamq.scalars import ZERO, rational
 from lamq_qiskit.standard import alone, angle
 
 
@@ -18,6 +18,10 @@ def power(circuit: Circuit, exponent: float) -> Circuit:
     """Repetition for a whole exponent; otherwise the principal power of the matrix."""
     if exponent.is_integer():
         return _repeated(circuit.inverse if exponent < 0 else circuit, abs(int(exponent)))
+    match circuit.operations:
+        case (Operation(gate, targets, controls),) if controls and circuit.phase == ZERO:
+            (root,) = power(alone(gate), exponent).operations
+            return Circuit(circuit.width, (Operation(root.gate, targets, controls),))
     if circuit.width > MATRIX_QUBITS.most:
         raise UnsupportedCircuitError(
             f"the power {exponent} of a gate on {circuit.width} qubits needs its matrix, and a "

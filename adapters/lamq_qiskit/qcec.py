@@ -15,7 +15,7 @@ from typing import Literal
 from mqt import qcec
 from mqt.core import load
 from mqt.core.ir import QuantumComputation
-from qiskit import QuantumCircuit
+from qiskit import QuantumCircuit, transpile
 
 from lamq.circuit.flat import Circuit, Operation
 from lamq.engines import memory
@@ -122,7 +122,12 @@ def _in_native_gates(circuit: QuantumCircuit) -> QuantumCircuit:
         if gate.name in _NATIVE:
             result.append(gate, wires, copy=False)
         else:
-            result.compose(_in_native_gates(gate.definition), wires, inplace=True)
+            alone = QuantumCircuit(len(wires))
+            alone.append(gate, alone.qubits)
+            inner = gate.definition or transpile(
+                alone, basis_gates=["u", "cx"], optimization_level=0, qubits_initially_zero=False
+            )
+            result.compose(_in_native_gates(inner), wires, inplace=True)
     return result
 
 

@@ -2,12 +2,17 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import cache
 
 import numpy as np
-from qiskit import QuantumCircuit, transpile
+from qiskit import QuantumCircuit
+from qiskit.circuit import Gate as QiskitGate
+from qiskit.circuit.library import DiagonalGate, UnitaryGate
 from qiskit.exceptions import QiskitError
 from qiskit.quantum_info import random_unitary
 from qiskit.synthesis import OneQubitEulerDecomposer, qs_decomposition, two_qubit_cnot_decompose
+from qiskit.transpiler import PassManager, generate_preset_pass_manager
+from scipy.linalg import polar
 
 from lamq.circuit.flat import Circuit, Operation
 from lamq.errors import UnsupportedCircuitError
@@ -19,12 +24,15 @@ from lamq_qiskit.comparison import same_map
 _BASIS = ["cx", "ccx", "u", "p", "x", "h", "s", "sdg", "t", "tdg", "rx", "ry", "rz"]
 
 
+@cache
+def _unroller() -> PassManager:
+    return generate_preset_pass_manager(0, basis_gates=_BASIS, qubits_initially_zero=False)
+
+
 def unrolled(circuit: QuantumCircuit) -> Circuit:
     """The circuit in one-qubit gates, CX and CCX."""
     if not set(circuit.count_ops()) <= set(_BASIS):
-        circuit = transpile(
-            circuit, basis_gates=_BASIS, optimization_level=0, qubits_initially_zero=False
-        )
+        circuit = _unroller().run(circuit)
     wires = {qubit: wire for wire, qubit in enumerate(circuit.qubits)}
     operations = [
         operation
@@ -36,11 +44,29 @@ def unrolled(circuit: QuantumCircuit) -> Circuit:
     return Circuit(circuit.num_qubits, tuple(operations), standard.angle(circuit.global_phase))
 
 
+def unrolled_gate(gate: QiskitGate) -> Circuit:
+    circuit = QuantumCircuit(gate.num_qubits)
+    circuit.append(gate, circuit.qubits)
+    return unrolled(circuit)
+
+
+def matrix_gate(matrix: Array) -> QiskitGate:
+    """Qiskit's gate for a matrix whose first qubit is the most significant."""
+    matrix = standard.reversed_qubits(matrix)
+    if _is_wide_diagonal(matrix):
+        return DiagonalGate(np.diagonal(matrix).tolist())
+    return UnitaryGate(matrix, check_input=False)
+
+
+def _is_wide_diagonal(matrix: Array) -> bool:
+    # Up to three qubits, Qiskit's general synthesis does as well as that for diagonals.
+    return len(matrix) > 8 and np.count_nonzero(matrix) == np.count_nonzero(np.diagonal(matrix))
+
+
 def synthesise(matrix: Array) -> Circuit:
     """A circuit of small gates that has been checked against the unitary matrix."""
     # A matrix gate is unitary only within the tolerance; its nearest unitary is what can be met.
-    left, _, right = np.linalg.svd(matrix)
-    unitary = left @ right
+    unitary = polar(matrix)[0]
     for circuit in _attempts(unitary):
         if same_map(circuit, unitary):
             return circuit
@@ -52,6 +78,8 @@ def synthesise(matrix: Array) -> Circuit:
 
 
 def _attempts(unitary: Array) -> Iterator[Circuit]:
+    if _is_wide_diagonal(unitary):
+        yield unrolled_gate(matrix_gate(unitary))
     with suppress(QiskitError):
         yield _decompose(unitary)
     # The decomposers fail on structured matrices. Both factors of (M·R†)·R are generic.
@@ -84,9 +112,18 @@ def rounded_angle(computed: float) -> Scalar:
 
 def multi_controlled(gate: Gate, count: int) -> Circuit:
     """`X`, `P` or `RZ` under `count` controls, with no further wires."""
+    if gate.name != "RZ":
+        return unrolled_gate(standard.qiskit_gate(gate, (True,) * count))
     circuit = QuantumCircuit(count + 1)
-    if gate.name == "RZ":
-        circuit.mcrz(standard.radians(gate.parameters[0]), list(range(count)), count)
-    else:
-        circuit.append(standard.qiskit_gate(gate, (True,) * count), circuit.qubits)
+    circuit.mcrz(standard.radians(gate.parameters[0]), list(range(count)), count)
     return unrolled(circuit)
+
+
+def cx_count(circuit: Circuit) -> int:
+    """The cost of a circuit of one-qubit gates, CX, CCX and controlled `RZ`."""
+    costs = {("X", 1): 1, ("RZ", 1): 2, ("X", 2): 6}
+    return sum(
+        costs.get((gate.name, len(controls)), 0)
+        for gate, _, controls in circuit.operations
+        if isinstance(gate, Gate)
+    )

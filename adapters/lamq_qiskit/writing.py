@@ -2,11 +2,9 @@
 
 from collections.abc import Iterator
 
-import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.circuit import CircuitInstruction, ControlledGate
 from qiskit.circuit import Gate as QiskitGate
-from qiskit.circuit.library import DiagonalGate, UnitaryGate
 
 from lamq.circuit.export import exportable
 from lamq.circuit.flat import Block, Circuit, Operation
@@ -16,7 +14,7 @@ from lamq.scalars import ZERO, Scalar
 from lamq_qiskit import standard
 from lamq_qiskit.controlled import expansion, with_closed_controls, with_control_phases
 from lamq_qiskit.names import Names
-from lamq_qiskit.synthesis import euler_form, multi_controlled
+from lamq_qiskit.synthesis import euler_form, matrix_gate, multi_controlled
 
 
 @deep_recursion()
@@ -53,7 +51,7 @@ class _Writer:
             elif values:
                 built = self._controlled(gate, values)
             elif isinstance(gate, Matrix):
-                built = _matrix_gate(gate)
+                built = matrix_gate(gate.array)
             else:
                 built = self._gate(gate.inverse(), ()).inverse()
             self._gates[gate, values] = built
@@ -85,14 +83,6 @@ class _Writer:
             ctrl_state=standard.control_state(values),
             base_gate=base,
         )
-
-
-def _matrix_gate(gate: Matrix) -> QiskitGate:
-    matrix = standard.reversed_qubits(gate.array)
-    # On two qubits, Qiskit's general synthesis already takes the fewest CX gates.
-    if gate.width > 2 and np.count_nonzero(matrix) == np.count_nonzero(np.diagonal(matrix)):
-        return DiagonalGate(np.diagonal(matrix).tolist())
-    return UnitaryGate(matrix, check_input=False)
 
 
 def _as_aer_needs(circuit: Circuit) -> Iterator[Operation]:

@@ -1,0 +1,113 @@
+"""Qiskit's circuit library, against `Operator`."""
+
+import numpy as np
+import pytest
+from qiskit import QuantumCircuit
+from qiskit.circuit import AnnotatedOperation, ControlModifier, InverseModifier, PowerModifier
+from qiskit.circuit import library as lib
+from qiskit.quantum_info import (
+    Pauli,
+    SparseObservable,
+    SparsePauliOp,
+    random_clifford,
+    random_hermitian,
+    random_unitary,
+)
+
+from lamq.engines.evaluation import matrix
+from lamq_qiskit.reading import read
+from lamq_qiskit.writing import write
+from qiskit_views import assert_equal, cx_count, holding, operator
+
+pytestmark = pytest.mark.filterwarnings(
+    "ignore::DeprecationWarning",
+    "ignore::PendingDeprecationWarning",
+    "ignore::UserWarning",
+    "ignore::scipy.sparse.SparseEfficiencyWarning",
+)
+
+
+def unitary(size, seed=1):
+    return random_unitary(size, seed=seed).data
+
+
+def evolution(labels, kind=SparsePauliOp):
+    terms = [(label, 0.1 * (k + 1)) for k, label in enumerate(labels.split())]
+    return lib.PauliEvolutionGate(kind.from_list(terms), 0.7)
+
+
+GATES = {
+    "diagonal": lambda: lib.DiagonalGate(np.exp(1j * np.arange(8) ** 2).tolist()),
+    "multiplexer": lambda: lib.UCGate([unitary(2, seed) for seed in range(4)]),
+    "multiplexed RX": lambda: lib.UCRXGate([0.1, 0.2, 0.3, 0.5]),
+    "isometry": lambda: lib.Isometry(unitary(8)[:, :2], 0, 0),
+    "state": lambda: lib.StatePreparation(unitary(8)[0]),
+    "state by label": lambda: lib.StatePreparation("+r1"),
+    "uniform": lambda: lib.UniformSuperpositionGate(5, 3),
+    "linear": lambda: lib.LinearFunction([[1, 1, 0], [0, 1, 1], [0, 0, 1]]),
+    "Clifford": lambda: random_clifford(4, seed=1),
+    "permutation": lambda: lib.PermutationGate([2, 0, 1, 4, 3]),
+    "Pauli": lambda: lib.PauliGate("XIYZ"),
+    "Pauli rotation": lambda: lib.PauliProductRotationGate(Pauli("-XYZ"), 0.3),
+    "evolution": lambda: evolution("XXI YYI ZZZ III"),
+    "evolution of projectors": lambda: evolution("0+r Z-Y 1II", SparseObservable),
+    "controlled evolution": lambda: evolution("XX ZZ II").control(2, ctrl_state=1),
+    "Hamiltonian": lambda: lib.HamiltonianGate(random_hermitian(4, seed=1), 0.3),
+    "RV": lambda: lib.RVGate(0.1, 0.2, 0.3),
+    "Mølmer-Sørensen": lambda: lib.MSGate(3, 0.3),
+    "QFT": lambda: lib.QFTGate(4),
+    "inverse QFT": lambda: lib.QFTGate(4).inverse(),
+    "controlled QFT": lambda: lib.QFTGate(3).control(1, annotated=False),
+    "and": lambda: lib.AndGate(3, [1, -1, 0]),
+    "or": lambda: lib.OrGate(3),
+    "xor": lambda: lib.BitwiseXorGate(3, 5),
+    "inner product": lambda: lib.InnerProductGate(2),
+    "half adder": lambda: lib.HalfAdderGate(2),
+    "full adder": lambda: lib.FullAdderGate(1),
+    "modular adder": lambda: lib.ModularAdderGate(2),
+    "multiplier": lambda: lib.MultiplierGate(1),
+    "comparator": lambda: lib.IntegerComparatorGate(3, 5),
+    "quadratic form": lambda: lib.QuadraticFormGate(2, [[1, 0], [1, 1]], [1, 1], 1),
+    "polynomial rotation": lambda: lib.PolynomialPauliRotationsGate(3, [0.1, 0.2, 0.3]),
+    "reciprocal": lambda: lib.ExactReciprocalGate(3, 0.1),
+    "graph state": lambda: lib.GraphStateGate([[0, 1, 1], [1, 0, 0], [1, 0, 0]]),
+    "phase oracle": lambda: lib.PhaseOracleGate("a & (b | ~c)"),
+    "many targets, X": lambda: lib.MCMTGate(lib.XGate(), 3, 2, ctrl_state=2),
+    "many targets, H": lambda: lib.MCMTGate(lib.HGate(), 2, 2, ctrl_state=1),
+    "MCX": lambda: lib.MCXGate(5, ctrl_state=3),
+    "MCX, Gray code": lambda: lib.MCXGrayCode(3),
+    "MCX, clean ancilla": lambda: lib.MCXVChain(3),
+    "MCX, dirty ancilla": lambda: lib.MCXVChain(3, dirty_ancillas=True),
+    "C4X": lambda: lib.C4XGate(ctrl_state=3),
+    "MCP": lambda: lib.MCPhaseGate(0.3, 3, ctrl_state=1),
+    "open cu": lambda: lib.CUGate(0.1, 0.2, 0.3, 0.4, ctrl_state=0),
+    "controlled cu": lambda: lib.CUGate(0.1, 0.2, 0.3, 0.4).control(1, annotated=False),
+    "controlled matrix": lambda: lib.UnitaryGate(unitary(4)).control(1, annotated=False),
+    "controlled CX matrix": lambda: lib.UnitaryGate(lib.CXGate()).control(1, annotated=True),
+    "controlled phase": lambda: lib.GlobalPhaseGate(0.3).control(2, ctrl_state=0, annotated=False),
+    "modifiers": lambda: AnnotatedOperation(
+        lib.HGate(),
+        [ControlModifier(2, 1), PowerModifier(0.5), ControlModifier(1, 0), InverseModifier()],
+    ),
+    "Grover": lambda: lib.grover_operator(holding(lib.CCZGate())),
+    "phase estimation": lambda: lib.phase_estimation(2, holding(lib.TGate())),
+    "ansatz": lambda: lib.EfficientSU2(2, reps=1).assign_parameters(np.arange(8)),
+}
+
+
+@pytest.mark.parametrize("name", GATES)
+def test_a_library_gate_keeps_its_matrix_and_gains_no_cx(name):
+    gate = GATES[name]()
+    circuit = gate if isinstance(gate, QuantumCircuit) else holding(gate)
+    flat, expected = read(circuit), operator(circuit)
+    assert_equal(matrix(flat), expected)
+    assert_equal(operator(write(flat)), expected)
+    # The transpiler makes another operator of the first, and fails on the second.
+    if name not in ("multiplier", "MCX, dirty ancilla"):
+        assert cx_count(write(flat)) <= cx_count(circuit)
+
+
+@pytest.mark.parametrize("labels", ["XZI IZZ ZIZ", "0+ XZ", "0I XI", "+0 1r"])
+def test_an_evolution_is_exact_where_its_terms_do_not_commute(labels):
+    circuit = holding(evolution(labels, SparseObservable))
+    assert_equal(matrix(read(circuit)), operator(circuit))

@@ -1,0 +1,102 @@
+import numpy as np
+import pytest
+from qiskit import transpile
+from qiskit.circuit import AnnotatedOperation, ControlModifier
+from qiskit.circuit import library as lib
+from qiskit.quantum_info import Statevector, random_unitary
+from qiskit_aer import AerSimulator
+from scipy.linalg import block_diag
+
+from lamq.circuit.flat import Block, Circuit, Operation
+from lamq.engines.evaluation import matrix
+from lamq.gates import Gate, Matrix
+from lamq.scalars import Float
+from lamq_qiskit import synthesis
+from lamq_qiskit.reading import read
+from lamq_qiskit.standard import alone
+from lamq_qiskit.writing import write
+from qiskit_views import EVERY_GATE, assert_equal, controlled, cx_count, holding, operator
+
+HADAMARD = alone(Gate("H"))
+
+
+@pytest.mark.parametrize("values", [(True,), (False,), (False, True)])
+@pytest.mark.parametrize("name", EVERY_GATE)
+def test_a_controlled_gate_acts_with_its_phase_just_where_the_controls_fire(name, values):
+    gate = EVERY_GATE[name]
+    firing = int("".join(str(int(value)) for value in values), 2)
+    blocks = [gate.array if k == firing else np.eye(2**gate.width) for k in range(2 ** len(values))]
+    assert_equal(operator(write(controlled(gate, values))), block_diag(*blocks))
+
+
+@pytest.mark.parametrize("count", [1, 3, 5])
+@pytest.mark.parametrize(
+    "gate",
+    [lib.ZGate(), lib.HGate(), lib.TGate(), lib.RYGate(0.3), lib.UGate(1, 2, 3), lib.SwapGate()],
+    ids=lambda gate: gate.name,
+)
+def test_controls_cost_no_more_than_qiskits_own(gate, count):
+    circuit = holding(AnnotatedOperation(gate, ControlModifier(count)))
+    assert cx_count(write(read(circuit))) <= cx_count(circuit)
+
+
+@pytest.mark.parametrize("name", ["X", "Z", "P", "RZ", "H", "SWAP"])
+def test_hundreds_of_controls_are_one_gate_and_are_read_back_as_controls(name):
+    circuit = controlled(EVERY_GATE[name], (True,) * 200)
+    written = write(circuit)
+    assert len(written.data) == 1
+    assert read(written).operations == circuit.operations
+
+
+def test_idle_wires_the_phase_and_the_order_of_outputs_are_kept():
+    circuit = Circuit(3, (Operation(Gate("X"), (0,)),), Float(0.5), order=(2, 0, 1))
+    expected = np.exp(0.5j) * Statevector.from_label("010").data
+    assert_equal(Statevector(write(circuit)).reverse_qargs().data, expected)
+
+
+@pytest.mark.parametrize(
+    "name", ["x", "unitary", "measure", "qft", "mcx", "x_o0", "s_dg", "XGate", "save_state", "y'"]
+)
+def test_no_block_is_mistaken_for_what_its_name_means_to_qiskit_or_aer(name):
+    written = write(alone(Block(name, HADAMARD)))
+    (gate,) = (item.operation for item in written.data)
+    assert gate.name != name
+    unrolled = transpile(written, basis_gates=["rz", "sx", "x", "s", "cx"], optimization_level=2)
+    assert_equal(operator(unrolled), Gate("H").array)
+    assert_equal(
+        operator(holding(gate.inverse().control(1, annotated=False))),
+        operator(holding(lib.CHGate())),
+    )
+
+
+def test_blocks_of_one_name_get_distinct_names_and_are_built_once():
+    first, second = Block("step", HADAMARD), Block("step", alone(Gate("T")))
+    gates = first, second, first, second.inverse()
+    written = write(Circuit(1, tuple(Operation(gate, (0,)) for gate in gates)))
+    assert [item.name for item in written.data] == ["step", "step_2", "step", "step_dg"]
+    assert written.data[0].operation is written.data[2].operation
+
+
+def test_aer_simulates_an_open_controlled_swap_rightly():
+    swap = Operation(Gate("SWAP"), (1, 2), ((0, False),))
+    written = write(Circuit(3, (Operation(Gate("X"), (1,)), swap)))
+    written.save_statevector()
+    state = AerSimulator().run(written).result().get_statevector()
+    assert_equal(state.reverse_qargs().data, Statevector.from_label("001").data)
+
+
+@pytest.mark.parametrize(
+    "array",
+    [
+        np.eye(8)[[3, 0, 1, 2, 7, 6, 5, 4]] * 1j,
+        np.diag(np.exp(1j * np.arange(16) ** 2)),
+        np.kron(Gate("H").array, Gate("SWAP").array),
+        # So near to a product that Qiskit's decomposer rounds it to one.
+        lib.RZZGate(1e-6).to_matrix(),
+        random_unitary(8, seed=3).data,
+    ],
+    ids=["permutation", "diagonal", "product", "nearly a product", "random"],
+)
+def test_a_synthesised_matrix_is_that_matrix(array):
+    assert_equal(matrix(synthesis.synthesise(array)), array)
+    assert_equal(operator(write(alone(Matrix.from_array(array)))), array)
