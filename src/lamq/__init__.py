@@ -1,1 +1,85 @@
-"""A λ-calculus whose types guarantee unitarity, and its circuit language λ_Q."""
+"""A λ-calculus whose types guarantee unitarity, and its circuit language λ_Q.
+
+The names in `__all__`, and `lamq.testing`, are the public API. Every other module is internal.
+"""
+
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING as _TYPE_CHECKING
+
+from lamq.errors import (
+    EvaluationError,
+    LamqError,
+    LamqWarning,
+    LimitError,
+    ParseError,
+    TypeCheckError,
+    UnsupportedCircuitError,
+)
+
+if _TYPE_CHECKING:
+    from lamq.api.conversion import from_cirq, from_qasm, from_qiskit, to_cirq, to_qasm, to_qiskit
+    from lamq.api.distribution import Distribution
+    from lamq.api.equivalence import Verdict, equivalent
+    from lamq.api.evaluation import normal_form, statevector, unitary
+    from lamq.api.module import Module, load, loads, parse
+    from lamq.api.simulation import Report, crosscheck, run
+    from lamq.api.term import Term
+    from lamq.api.transforms import adj, ctl, translate
+
+__all__ = [
+    "Distribution",
+    "EvaluationError",
+    "LamqError",
+    "LamqWarning",
+    "LimitError",
+    "Module",
+    "ParseError",
+    "Report",
+    "Term",
+    "TypeCheckError",
+    "UnsupportedCircuitError",
+    "Verdict",
+    "adj",
+    "crosscheck",
+    "ctl",
+    "equivalent",
+    "from_cirq",
+    "from_qasm",
+    "from_qiskit",
+    "load",
+    "loads",
+    "normal_form",
+    "parse",
+    "run",
+    "statevector",
+    "to_cirq",
+    "to_qasm",
+    "to_qiskit",
+    "translate",
+    "unitary",
+]
+
+# Imported on first use, so that a short command pays only for what it needs.
+_HOMES = {
+    "conversion": ("from_cirq", "from_qasm", "from_qiskit", "to_cirq", "to_qasm", "to_qiskit"),
+    "distribution": ("Distribution",),
+    "equivalence": ("Verdict", "equivalent"),
+    "evaluation": ("normal_form", "statevector", "unitary"),
+    "module": ("Module", "load", "loads", "parse"),
+    "simulation": ("Report", "crosscheck", "run"),
+    "term": ("Term",),
+    "transforms": ("adj", "ctl", "translate"),
+}
+
+if not _TYPE_CHECKING:
+
+    def __getattr__(name):
+        if name == "testing":
+            return _import_module("lamq.testing")
+        for home, names in _HOMES.items():
+            if name in names:
+                return globals().setdefault(name, getattr(_import_module(f"lamq.api.{home}"), name))
+        raise AttributeError(f"module 'lamq' has no attribute {name!r}")
+
+    def __dir__():
+        return sorted({*globals(), *__all__})

@@ -3,6 +3,7 @@
 import math
 from fractions import Fraction
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from lamq.notation import Notation
@@ -207,7 +208,7 @@ def _quotient(above: list[str], below: list[str], notation: Notation) -> str:
         if notation == "source":
             return "*".join(factors)
         text = factors[0]
-        for previous, factor in zip(factors, factors[1:], strict=False):
+        for previous, factor in pairwise(factors):
             runs_on = "^" in previous or "√" in previous or factor[0] in "ecs"
             text += "·" * (notation == "unicode" and runs_on) + factor
         return text

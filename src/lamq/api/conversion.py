@@ -1,0 +1,69 @@
+"""Terms to and from Qiskit, Cirq and OpenQASM. An SDK is imported only when it is needed."""
+
+from typing import TYPE_CHECKING, Any
+
+from lamq.api.operands import as_term, circuit_of_term, require_choice, term_of_circuit
+from lamq.api.term import Term
+from lamq.errors import InputError
+from lamq.files import clean
+from lamq.limits import FILE_SIZE, deep_recursion
+
+if TYPE_CHECKING:
+    import cirq
+    import qiskit
+
+
+@deep_recursion()
+def to_qiskit(term: object) -> "qiskit.QuantumCircuit":
+    """The term's circuit, gate for gate and with its global phase. Wire k is qubit k."""
+    from lamq_qiskit.writing import write
+
+    return write(circuit_of_term(as_term(term)))
+
+
+@deep_recursion()
+def to_cirq(term: object) -> "cirq.Circuit":
+    """The term's circuit, gate for gate and with its global phase. Wire k is `LineQubit(k)`."""
+    from lamq_cirq.writing import write
+
+    return write(circuit_of_term(as_term(term)))
+
+
+@deep_recursion()
+def to_qasm(term: object, *, version: int = 3) -> str:
+    """The term's circuit as OpenQASM. Version 2 cannot hold a global phase, and warns of one."""
+    require_choice("version", version, (2, 3))
+    from lamq_qasm.writing import write
+
+    return write(circuit_of_term(as_term(term)), 2 if version == 2 else 3)
+
+
+@deep_recursion()
+def from_qiskit(circuit: "qiskit.QuantumCircuit", *, layout: bool = True) -> Term:
+    """The term whose matrix is `Operator.from_circuit(circuit)`.
+
+    With `layout=False`, a transpiled circuit is taken on its physical wires.
+    """
+    from lamq_qiskit.reading import read
+
+    return term_of_circuit(read(circuit, layout=layout))
+
+
+@deep_recursion()
+def from_cirq(circuit: "cirq.AbstractCircuit", *, qubit_order: Any = None) -> Term:
+    """The term whose matrix is the circuit's, with its qubits sorted or in `qubit_order`."""
+    from lamq_cirq.reading import read
+
+    return term_of_circuit(read(circuit, qubit_order=qubit_order))
+
+
+@deep_recursion()
+def from_qasm(text: str) -> Term:
+    """The term for a program in OpenQASM 2 or 3."""
+    if not isinstance(text, str):
+        title = f"expected the text of a program, but found a `{type(text).__name__}`"
+        raise InputError(title, hint="`lamq.load` reads a file")
+    FILE_SIZE.enforce(len(text), "this text")
+    from lamq_qasm.reading import read
+
+    return term_of_circuit(read(clean(text)))

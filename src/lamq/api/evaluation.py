@@ -1,0 +1,137 @@
+"""Normal forms, state vectors and checked matrices, by whichever evaluator is asked for."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Literal
+
+import numpy as np
+
+from lamq.api import reduced
+from lamq.api.distribution import Distribution
+from lamq.api.operands import (
+    as_term,
+    circuit_of_term,
+    in_lambda_q,
+    read_input,
+    require_choice,
+    reversed_qubits,
+)
+from lamq.api.term import Term
+from lamq.core import expressions as core
+from lamq.core.reduction import Reducer
+from lamq.engines import evaluation, memory
+from lamq.engines.states import Initial, count_summands, scalar_summands
+from lamq.errors import InputError, LimitError
+from lamq.gates import Array
+from lamq.lambda_q import machine, types
+from lamq.limits import deep_recursion
+from lamq.progress import progress
+from lamq.scalars import ONE, Scalar
+from lamq.verify.unitarity import require_unitary
+
+Endian = Literal["big", "little"]
+Engine = Literal["auto", "reduction", "machine", "dense", "sparse"]
+
+ENGINES = ("auto", "reduction", "machine", "dense", "sparse")
+_MOST_REFERENCE_STEPS = 100_000
+_MOST_REFERENCE_SUMMANDS = 2**10
+
+
+@deep_recursion()
+def normal_form(
+    term: object, input: object = None, *, max_steps: int | None = None
+) -> Distribution:
+    """What the term evaluates to. A circuit is applied to `input`, by default all zeros.
+
+    `input` is a string over `0 1 + -`, a state term or an array. `max_steps` raises the limit on
+    the reduction of a core term.
+    """
+    term = as_term(term)
+    if max_steps is not None and (not isinstance(max_steps, int) or max_steps < 1):
+        raise InputError(f"`max_steps` is a positive whole number, not {max_steps!r}")
+    if isinstance(term._definition, core.Definition) or term._widths is None:
+        return Distribution(Reducer(max_steps).value(reduced.start_of(term, input)))
+    initial, found = read_input(input, term._widths[0]), term._definition.type
+    amplitudes = evaluation.amplitudes(circuit_of_term(term), initial)
+    return Distribution(amplitudes, found.codomain if isinstance(found, types.Circ) else found)
+
+
+@deep_recursion()
+def statevector(
+    term: object, input: object = None, *, endian: Endian = "big", engine: Engine = "auto"
+) -> Array:
+    """The normal form as an array. `endian="little"` is Qiskit's order, for `input` as well."""
+    term, little = as_term(term), _is_little(endian, engine)
+    if engine == "reduction" or (engine == "auto" and not (term._widths and _compiles(term))):
+        return reduced.vector(term, input, little)
+    definition, (inputs, width) = in_lambda_q(term), term._widths or (0, 0)
+    memory.require(memory.AMPLITUDE_BYTES << width, f"a state vector of {width:,} qubits")
+    initial = read_input(input, inputs, little_endian=little)
+    if engine == "machine":
+        summands = machine.run(definition.body, scalar_summands(initial))
+        return reduced.vector_of(summands, width, little)
+    return evaluation.state(circuit_of_term(term), initial, engine, little_endian=little)
+
+
+def unitary(term: object, *, endian: Endian = "big", engine: Engine = "auto") -> Array:
+    """The term's matrix, checked to be unitary; with fresh wires it is tall, and an isometry.
+
+    A core term between finite types that are not qubits has its basis in the order of its type:
+    `inl` before `inr`, and the left of a pair most significant.
+    """
+    return measured_unitary(as_term(term), endian, engine)[0]
+
+
+@deep_recursion()
+def measured_unitary(term: Term, endian: Endian, engine: Engine) -> tuple[Array, float]:
+    """The checked matrix, and its deviation from unitarity."""
+    little = _is_little(endian, engine)
+    if term._widths:
+        size = memory.AMPLITUDE_BYTES << sum(term._widths)
+        memory.require(size, f"the matrix of {term._widths[1]:,} qubits")
+    if engine == "reduction" or (engine == "auto" and not (term._widths and _compiles(term))):
+        matrix, circuit = reduced.matrix(term, little), None
+    elif engine == "machine":
+        matrix, circuit = _machine_matrix(term, little), None
+    else:
+        circuit = circuit_of_term(term)
+        matrix = evaluation.matrix(circuit, engine, little_endian=little)
+    return matrix, require_unitary(matrix, circuit)
+
+
+def reference_amplitudes(term: Term, initial: Initial) -> Mapping[int, Scalar]:
+    """A circuit's normal form. That of a core gate comes from reduction where this is affordable,
+    so that it owes nothing to the compiler."""
+    in_core = isinstance(term._definition, core.Definition)
+    if in_core and count_summands(initial) <= _MOST_REFERENCE_SUMMANDS:
+        with suppress(LimitError):
+            return reduced.amplitudes(term, initial, _MOST_REFERENCE_STEPS)
+    return evaluation.amplitudes(circuit_of_term(term), initial)
+
+
+def _is_little(endian: Endian, engine: Engine) -> bool:
+    require_choice("endian", endian, ("big", "little"))
+    require_choice("engine", engine, ENGINES)
+    return endian == "little"
+
+
+def _compiles(term: Term) -> bool:
+    """A core term too unstructured to compile can still be reduced."""
+    try:
+        circuit_of_term(term)
+    except LimitError:
+        if not isinstance(term._definition, core.Definition):
+            raise
+        return False
+    return True
+
+
+def _machine_matrix(term: Term, little: bool) -> Array:
+    definition, (inputs, width) = in_lambda_q(term), term._widths or (0, 0)
+    matrix = np.zeros((1 << width, 1 << inputs), dtype=np.complex128)
+    with progress("machine", 1 << inputs) as advance:
+        for column in range(1 << inputs):
+            summands = machine.run(definition.body, {column: ONE})
+            matrix[:, column] = reduced.vector_of(summands, width, False)
+            advance(1)
+    return reversed_qubits(matrix) if little else matrix

@@ -1,0 +1,129 @@
+"""`Term`: a checked definition of either language, and the ways in which it can be viewed."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from lamq.core import expressions as core
+from lamq.core import printing as core_printing
+from lamq.core import types as core_types
+from lamq.lambda_q import checking, printing, terms, types
+from lamq.lambda_q.core_terms import type_in_lambda_q
+from lamq.lambda_q.translation import opened, translate
+from lamq.limits import deep_recursion
+from lamq.notation import Notation, latex_name
+from lamq.syntax.context import Definition
+from lamq.syntax.source import program_of
+
+_MOST_SHOWN_GATES = 200
+_MOST_SHOWN_CHARACTERS = 4000
+
+
+@dataclass(frozen=True, repr=False)
+class TermType:
+    """A type of either language. `str` gives it in the syntax of `.lq` files."""
+
+    _type: types.Type | core_types.Type
+
+    @deep_recursion()
+    def _show(self, notation: Notation) -> str:
+        if isinstance(self._type, types.Type):
+            return printing.show_type(self._type, notation)
+        return core_printing.show_type(self._type, notation)
+
+    def __repr__(self) -> str:
+        return self._show("source")
+
+    def _repr_latex_(self) -> str:
+        return f"${self._show('latex')}$"
+
+
+class Term:
+    """A closed term of λ_Q or of the core, checked if it has a type.
+
+    Terms come from `load`, `parse` and the importers, not from this constructor.
+    """
+
+    def __init__(self, definition: Definition) -> None:
+        self._definition = definition
+
+    @property
+    def type(self) -> TermType | None:
+        """The type, or None for a core term that has none."""
+        return self._definition.type and TermType(self._definition.type)
+
+    @property
+    def num_qubits(self) -> int | None:
+        """The wires of the term's circuit, fresh ones included; None if it has no circuit."""
+        return self._widths and self._widths[1]
+
+    @deep_recursion()
+    def source(self) -> str:
+        """A whole `.lq` file whose `main` is this term."""
+        return program_of(self._definition)
+
+    @cached_property
+    def _in_core(self) -> core.Definition:
+        """The term in the core. The thunk around a translated circuit is opened."""
+        definition = self._definition
+        if isinstance(definition, terms.Definition):
+            return (opened if isinstance(definition.type, types.Circ) else translate)(definition)
+        match definition.type:
+            case core_types.PureArrow(core_types.Unit(), core_types.PureArrow() as gate) if (
+                type_in_lambda_q(gate)
+            ):
+                call = core.Application(core.Constant(definition), core.Void())
+                return core.Definition(definition.name, gate, lambda: call, definition.origin)
+        return definition
+
+    @cached_property
+    @deep_recursion()
+    def _in_lambda_q(self) -> terms.Definition | None:
+        """The term as a circuit or a state of λ_Q, if it is one."""
+        definition = self._definition
+        if isinstance(definition, terms.Definition):
+            return (
+                definition if isinstance(definition.type, types.Circ | types.QuantumType) else None
+            )
+        if isinstance(definition.origin, terms.Definition):
+            return Term(definition.origin)._in_lambda_q
+        gate = self._in_core
+        found = type_in_lambda_q(gate.type) if gate.type else None
+        return found and checked(definition.name, terms.CoreTerm(gate, found))
+
+    @property
+    def _widths(self) -> tuple[int, int] | None:
+        """The qubits that go into the term's circuit, and those that come out."""
+        found = self._in_lambda_q and self._in_lambda_q.type
+        if isinstance(found, types.Circ):
+            return found.domain.width, found.codomain.width
+        return (0, found.width) if isinstance(found, types.QuantumType) else None
+
+    @deep_recursion()
+    def _show(self, notation: Notation) -> str:
+        """`term : type`, or the name in place of a term that is too long to read."""
+        definition, text = self._definition, None
+        if isinstance(definition, core.Definition):
+            text = core_printing.show_expression(definition.body, notation)
+        elif len(getattr(definition.circuit, "operations", ())) <= _MOST_SHOWN_GATES:
+            text = printing.show_term(definition.written, notation)
+        if text is None or len(text) > _MOST_SHOWN_CHARACTERS:
+            remark = "(too long to show)"
+            text = f"{definition.name} {remark}"
+            if notation == "latex":
+                text = rf"{latex_name(definition.name)}\ \text{{{remark}}}"
+        return f"{text} : {self.type._show(notation)}" if self.type else text
+
+    def __str__(self) -> str:
+        return self._show("unicode")
+
+    def __repr__(self) -> str:
+        return f"<Term {self._definition.name}{f' : {self.type}' if self.type else ''}>"
+
+    def _repr_latex_(self) -> str:
+        return rf"$\displaystyle {self._show('latex')}$"
+
+
+def checked(name: str, written: terms.Term) -> terms.Definition:
+    """A closed term of λ_Q as a definition of its own."""
+    body, found = checking.check(written, None)
+    return terms.Definition(name, found, lambda: written, lambda *_: body)

@@ -1,0 +1,44 @@
+"""Terms from terms: control, inversion and the translation into the core."""
+
+from lamq.api.operands import as_term, in_lambda_q
+from lamq.api.term import Term, checked
+from lamq.core import expressions as core
+from lamq.lambda_q import terms, translation
+from lamq.limits import deep_recursion
+
+
+@deep_recursion()
+def ctl(term: object) -> Term:
+    """The circuit under the control of a new first qubit, on |1⟩."""
+    name, circuit = _mention(term)
+    return Term(checked(f"ctl({name})", terms.Control(circuit)))
+
+
+@deep_recursion()
+def adj(term: object) -> Term:
+    """The inverse of a circuit that has as many outputs as inputs."""
+    name, circuit = _mention(term)
+    return Term(checked(f"adj({name})", terms.Adjoint(circuit)))
+
+
+@deep_recursion()
+def translate(term: object) -> Term:
+    """The paper's translation of a λ_Q term into the core. A core term is its own.
+
+    A circuit of type `A -o B` becomes a thunk, of type `unit -> A -> B`.
+    """
+    term = as_term(term)
+    if isinstance(term._definition, core.Definition):
+        return term
+    translated = translation.translate(term._definition)
+    # Built now, so that a term with no translation is refused here.
+    _ = translated.body
+    return Term(translated)
+
+
+def _mention(operand: object) -> tuple[str, terms.Term]:
+    term = as_term(operand)
+    definition = in_lambda_q(term)
+    if isinstance(term._definition, core.Definition) and term._definition.origin is None:
+        return definition.name, definition.written
+    return definition.name, terms.Reference(definition)

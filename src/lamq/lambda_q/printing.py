@@ -1,0 +1,220 @@
+"""Prints the types and terms of λ_Q. In source notation, an unchecked term parses back."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+from lamq.core import expressions as core
+from lamq.gates import Gate, Matrix
+from lamq.lambda_q import terms, types
+from lamq.notation import Notation, latex_name
+from lamq.scalars import Scalar
+from lamq.scalars.printing import show_scalar
+
+Namer = Callable[[terms.Definition | core.Definition], str]
+
+_SYMBOLS: dict[Notation, dict[str, str]] = {
+    "source": {},
+    "unicode": {"-o": "⊸", "->": "→", "(x)": "⊗", "*": "×", "\\": "λ", "circ ": "λ^Q ", ">": "⟩"},
+    "latex": {
+        "-o": r"\multimap",
+        "->": r"\to",
+        "(x)": r"\otimes",
+        "*": r"\times",
+        "\\": r"\lambda ",
+        "circ ": r"\lambda^Q ",
+        ">": r"\rangle",
+        ">>": r"\gg",
+        "@": r"\mathbin{@}",
+        "{": r"\{",
+        "}": r"\}",
+        "|": r"\mid",
+        " ": r"\;",
+    },
+}
+_OPEN, _CHAIN, _AT, _PLACED, _APPLIED = range(5)
+_PER_LINE = 10
+
+
+def _word(word: str, notation: Notation) -> str:
+    escaped = word.replace("_", r"\_")
+    return rf"\mathsf{{{escaped}}}" if notation == "latex" else word
+
+
+def show_type(shown: types.Type, notation: Notation = "unicode", level: int = 0) -> str:
+    def joined(operator: str, own: int, *parts: types.Type) -> str:
+        texts = [show_type(part, notation, own + 1) for part in parts[:-1]]
+        texts.append(show_type(parts[-1], notation, own))
+        text = f" {_SYMBOLS[notation].get(operator, operator)} ".join(texts)
+        return f"({text})" if level > own else text
+
+    def raised(base: str, count: int) -> str:
+        return _word(base, notation) + (f"^{{{count}}}" if notation == "latex" else f"^{count}")
+
+    match shown:
+        case types.Tensor(parts) if all(isinstance(part, types.Qbit) for part in parts):
+            return raised("qbit", len(parts))
+        case types.Tensor(parts):
+            last = max(k for k, part in enumerate(parts) if part != types.QBIT) + 1
+            return joined("(x)", 1, *parts[:last], types.tensor(parts[last:]))
+        case types.Product(left, right):
+            count = types.bit_count(shown) or 0
+            if types.components(shown, count) == [types.BIT] * count:
+                return raised("bit", count)
+            return joined("*", 1, left, right)
+        case types.Arrow(domain, codomain):
+            return joined("->", 0, domain, codomain)
+        case types.Circ(domain, codomain):
+            return joined("-o", 0, domain, codomain)
+    return _word({types.Qbit: "qbit", types.Bit: "bit", types.Unit: "unit"}[type(shown)], notation)
+
+
+def show_term(
+    term: terms.Term,
+    notation: Notation = "unicode",
+    name_of: Namer = lambda definition: definition.name,
+    rename: Callable[[str], str] = str,
+) -> str:
+    """`name_of` names the definitions that the term mentions, and `rename` its variables."""
+    return _Printer(notation, name_of, rename).show(term)
+
+
+def _links(chain: terms.Chain) -> Iterator[terms.Term]:
+    for part in chain.parts:
+        yield from _links(part) if isinstance(part, terms.Chain) else (part,)
+
+
+@dataclass(frozen=True)
+class _Printer:
+    notation: Notation
+    name_of: Namer
+    rename: Callable[[str], str]
+
+    def symbol(self, text: str) -> str:
+        return _SYMBOLS[self.notation].get(text, text)
+
+    def name(self, text: str) -> str:
+        return latex_name(text) if self.notation == "latex" else text
+
+    def words(self, *pieces: str) -> str:
+        return self.symbol(" ").join(pieces)
+
+    def word(self, text: str) -> str:
+        return _word(text, self.notation)
+
+    def listed(self, texts: Sequence[str]) -> str:
+        if len(texts) <= _PER_LINE or self.notation != "source":
+            return ", ".join(texts)
+        rows = range(0, len(texts), _PER_LINE)
+        return ",\n    ".join(", ".join(texts[start : start + _PER_LINE]) for start in rows)
+
+    def numbers(self, values: Sequence[Scalar]) -> str:
+        return f"[{', '.join([show_scalar(value, self.notation) for value in values])}]"
+
+    def call(self, head: str, argument: terms.Term) -> str:
+        text = self.show(argument)
+        return head + (text if isinstance(argument, terms.Tuple) else f"({text})")
+
+    def show(self, term: terms.Term, level: int = _OPEN) -> str:
+        text, own = self.form(term)
+        return f"({text})" if own < level else text
+
+    def form(self, term: terms.Term) -> tuple[str, int]:
+        match term:
+            case terms.CircuitApplication(circuit, argument):
+                left, right = self.show(circuit, _PLACED), self.show(argument, _AT)
+                return f"{left} {self.symbol('@')} {right}", _AT
+            case terms.On(circuit, wires):
+                listed = self.listed([str(wire) for wire in wires]) or "0..0"
+                return self.words(
+                    self.show(circuit, _PLACED), self.word("on"), f"[{listed}]"
+                ), _PLACED
+            case terms.Chain():
+                return self.chain(list(_links(term)))
+            case terms.Lambda(pattern, body) | terms.Closure(pattern, body):
+                binder = self.symbol("\\" if isinstance(term, terms.Lambda) else "circ ")
+                head, inside = f"{binder}{self.pattern(pattern)}.", self.show(body)
+                return head + inside if inside[0] == "\n" else self.words(head, inside), _OPEN
+            case terms.Let():
+                return self.let(term), _OPEN
+            case terms.Regroup(inner):
+                return self.form(inner)
+        return self.applied(term), _APPLIED
+
+    def applied(self, term: terms.Term) -> str:
+        """The forms that never need brackets, since arguments always get their own."""
+        match term:
+            case terms.Variable(name):
+                return self.name(self.rename(name))
+            case terms.Tuple(parts):
+                return f"({self.listed([self.show(part) for part in parts])})"
+            case terms.Primitive(gate):
+                return self.gate(gate)
+            case terms.Control(circuit, on_one):
+                return self.call(self.word("ctl" if on_one else "nctl"), circuit)
+            case terms.Reference(definition) | terms.CoreTerm(definition):
+                return self.name(self.name_of(definition))
+            case terms.Application(function, argument):
+                return self.call(self.show(function, _APPLIED), argument)
+            case terms.Void():
+                return "()"
+            case terms.Boolean(side):
+                return self.word(("tt", "ff")[side])
+            case terms.Ket(symbols):
+                return f"|{symbols}{self.symbol('>')}"
+            case terms.If(test, on_tt, on_ff):
+                branches = self.show(on_tt), self.symbol("|"), self.show(on_ff)
+                braced = self.symbol("{"), *branches, self.symbol("}")
+                return self.words(self.word("if"), self.show(test), *braced)
+            case terms.Projection(side, pair):
+                return self.call(self.word(("fst", "snd")[side]), pair)
+            case terms.New(bit):
+                return self.call(self.word("new"), bit)
+            case terms.Adjoint(circuit):
+                return self.call(self.word("adj"), circuit)
+            case terms.Repeat(count, circuit):
+                return self.call(f"{self.word('repeat')}[{count}]", circuit)
+            case terms.Phase(angle, circuit):
+                return self.call(self.word("phase") + self.numbers([angle]), circuit)
+            case terms.Parallel(parts):
+                return self.call(self.word("par"), terms.Tuple(parts))
+            case terms.Oracle(function, as_phase):
+                return self.call(self.word("phase_oracle" if as_phase else "oracle"), function)
+            case terms.Box(circuit, keyword):
+                return self.call(self.word(keyword), circuit)
+        assert isinstance(term, terms.Ascription)
+        return f"({self.show(term.inner)} : {show_type(term.type, self.notation)})"
+
+    def gate(self, gate: Gate | Matrix) -> str:
+        if isinstance(gate, Matrix):
+            separator = ",\n    " if self.notation == "source" and gate.width > 1 else ", "
+            return f"{self.word('matrix')}[{separator.join(map(self.numbers, gate.rows))}]"
+        text = self.word(gate.name) + (self.numbers(gate.parameters) if gate.parameters else "")
+        return f"{self.word('adj')}({text})" if gate.adjoint else text
+
+    def chain(self, links: list[terms.Term]) -> tuple[str, int]:
+        if not links:
+            empty = "for j in 0..0 { I }" if self.notation == "source" else self.word("id")
+            return empty, _APPLIED
+        if len(links) == 1:
+            return self.form(links[0])
+        texts = [self.show(link, _AT) for link in links]
+        if self.notation == "source" and sum(map(len, texts)) > 60:
+            return "\n  " + "\n  >> ".join(texts), _CHAIN
+        return f" {self.symbol('>>')} ".join(texts), _CHAIN
+
+    def let(self, term: terms.Let) -> str:
+        opening, closing = self.word("let"), self.word("in")
+        lines = [
+            self.words(opening, f"{self.pattern(pattern)} = {self.show(value)}", closing)
+            for pattern, value in term.bindings
+        ]
+        lines.append(self.show(term.body))
+        return "\n  " + "\n  ".join(lines) if self.notation == "source" else self.words(*lines)
+
+    def pattern(self, pattern: terms.Pattern) -> str:
+        if isinstance(pattern, terms.TuplePattern):
+            return f"({self.listed([self.pattern(part) for part in pattern.parts])})"
+        name = self.name(self.rename(pattern.name))
+        if pattern.type is None or self.notation != "source":
+            return name
+        return f"({name} : {show_type(pattern.type, 'source')})"

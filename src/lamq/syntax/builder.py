@@ -1,0 +1,223 @@
+"""One method for each rule of the grammar, which builds its node as the parser reduces it."""
+
+from contextvars import ContextVar
+from dataclasses import replace
+from typing import Any
+
+from lark import Token
+
+from lamq.diagnostics import Source, Span
+from lamq.errors import ParseError
+from lamq.syntax import surface
+
+# The parser is built once and shared, so the text in hand cannot be an attribute.
+current_source: ContextVar[Source] = ContextVar("current_source")
+
+_ASCII = {
+    "→": "->",
+    "⇒": "=>",
+    "⊸": "-o",
+    "⊕": "(+)",
+    "×": "*",
+    "·": "*",
+    "⊗": "(x)",
+    "♯": "#",
+    "♭": "flat",
+    "𝕌": "unit",
+    "𝔹": "bit",
+    "−": "-",
+}
+
+# Tokens and nodes, in the order of the rule.
+Items = list[Any]
+
+
+def _span(items: Items) -> Span:
+    first, last = items[0], items[-1]
+    start = first.start_pos if type(first) is Token else first.span.start
+    end = last.end_pos if type(last) is Token else last.span.end
+    return Span(current_source.get(), start, end)
+
+
+def _ascii(token: Token) -> str:
+    return _ASCII.get(token.value, str(token))
+
+
+def _operands(items: Items, first: str) -> tuple[tuple[str, surface.Node], ...]:
+    return tuple(zip([first, *map(_ascii, items[1::2])], items[::2], strict=True))
+
+
+def _ket(token: Token) -> surface.Ket:
+    return surface.Ket(token[1:-1].replace("−", "-"), _span([token]))
+
+
+class Builder:
+    def program(self, items: Items) -> list[surface.Declaration]:
+        return items
+
+    def definition(self, items: Items) -> surface.Definition:
+        keyword, name, parameters, *rest, body = items
+        declared = rest[1] if len(rest) > 1 else None
+        return surface.Definition(
+            str(keyword), str(name), parameters, declared, body, _span([name])
+        )
+
+    def import_(self, items: Items) -> surface.Import:
+        alias = str(items[3]) if len(items) > 2 else None
+        return surface.Import(items[1][1:-1], alias, _span(items))
+
+    def parameters(self, items: Items) -> tuple[str, ...]:
+        names: dict[str, None] = {}
+        for name in items[1::2]:
+            if name in names:
+                raise ParseError(f"parameter `{name}` is named twice", (_span([name]), ""))
+            names[str(name)] = None
+        return tuple(names)
+
+    def ascribed_query(self, items: Items) -> surface.Node:
+        return surface.Ascription(items[0], items[2], _span(items))
+
+    def arrow(self, items: Items) -> str:
+        spelling = "".join(map(_ascii, items))
+        if spelling not in ("->", "=>", "-o", "+", "(+)", "*", "(x)"):
+            raise ParseError(
+                f"`{spelling}` is no operator on types",
+                (_span(items), ""),
+                hint="a circuit is `A -o B`, and a tensor `A (x) B`",
+            )
+        return spelling
+
+    sum_operator = product_operator = arrow
+
+    def infix_type(self, items: Items) -> surface.TypeNode:
+        return surface.TypeOperation(items[1], (items[0], items[2]), _span(items))
+
+    def prefixed_type(self, items: Items) -> surface.TypeNode:
+        return surface.TypeOperation(_ascii(items[0]), tuple(items[1:]), _span(items))
+
+    base_type = prefixed_type
+
+    def raised_type(self, items: Items) -> surface.TypeNode:
+        return surface.TypePower(items[0], items[2], _span(items))
+
+    def grouped_type(self, items: Items) -> surface.TypeNode:
+        inner: surface.TypeNode = items[1]
+        return replace(inner, span=_span(items))
+
+    def circ_type(self, items: Items) -> surface.TypeNode:
+        return surface.TypeOperation("-o", (items[2], items[4]), _span(items))
+
+    def annotated_pattern(self, items: Items) -> surface.Pattern:
+        return surface.AnnotatedPattern(items[0], items[2], _span(items))
+
+    def tensor_pattern(self, items: Items) -> surface.Pattern:
+        return surface.TuplePattern(tuple(items[::2]), _span(items))
+
+    def tuple_pattern(self, items: Items) -> surface.Pattern:
+        parts: tuple[surface.Pattern, ...] = tuple(items[1::2])
+        return parts[0] if len(parts) == 1 else surface.TuplePattern(parts, _span(items))
+
+    def sequence(self, items: Items) -> surface.Node:
+        return surface.Binary(str(items[1]), items[0], items[2], _span(items))
+
+    circuit_application = power = wire_range = sequence
+
+    def applied(self, items: Items) -> surface.Node:
+        return surface.Binary("", items[0], items[1], _span(items))
+
+    def chained(self, items: Items) -> surface.Node:
+        return surface.Chain(tuple(items[::2]), _span(items))
+
+    def summed(self, items: Items) -> surface.Node:
+        return surface.Sum(_operands(items, "+"), _span(items))
+
+    def multiplied(self, items: Items) -> surface.Node:
+        return surface.Product(_operands(items, "*"), _span(items))
+
+    def tensored(self, items: Items) -> surface.Node:
+        return surface.Tuple(tuple(items[::2]), _span(items))
+
+    def operator(self, items: Items) -> Any:
+        return items[0]
+
+    comparison = operator
+
+    def operation(self, items: Items) -> surface.Node:
+        return surface.Prefix(_ascii(items[0]), items[1], None, _span(items))
+
+    negation = root = operation
+
+    def indexed_operation(self, items: Items) -> surface.Node:
+        return surface.Prefix(str(items[0]), items[4], items[2], _span(items))
+
+    def placement(self, items: Items) -> surface.Node:
+        return surface.Placement(items[0], tuple(items[3::2]), _span(items))
+
+    def name(self, items: Items) -> surface.Node:
+        return surface.Name(items[0].value, (), _span(items))
+
+    def numbers(self, items: Items) -> surface.Tuple:
+        return surface.Tuple(tuple(items[1::2]), _span(items))
+
+    tuple_ = numbers
+
+    def instance(self, items: Items) -> surface.Node:
+        return surface.Name(items[0].value, items[1].parts, _span(items))
+
+    def number(self, items: Items) -> surface.Node:
+        return surface.Number(items[0].value, _span(items))
+
+    def ket(self, items: Items) -> surface.Node:
+        return _ket(items[0])
+
+    def literal(self, items: Items) -> surface.Node:
+        return surface.Literal("".join(items), _span(items))
+
+    def group(self, items: Items) -> surface.Node:
+        return surface.Group(items[1], _span(items))
+
+    def ascription(self, items: Items) -> surface.Node:
+        return surface.Ascription(items[1], items[3], _span(items))
+
+    def matrix(self, items: Items) -> surface.Node:
+        return surface.Matrix(tuple(row.parts for row in items[2::2]), _span(items))
+
+    def abstraction(self, items: Items) -> surface.Node:
+        return surface.Abstraction(items[0] in ("circ", "λ^Q"), items[1], items[3], _span(items))
+
+    def let(self, items: Items) -> surface.Node:
+        body, bindings = items[5], []
+        if isinstance(body, surface.Let):
+            body, bindings = body.body, body.reversed_bindings
+        bindings.append((items[1], items[3]))
+        return surface.Let(bindings, body, _span(items))
+
+    def conditional(self, items: Items) -> surface.Node:
+        return surface.If(items[1], items[3], items[5], _span(items))
+
+    def match(self, items: Items) -> surface.Node:
+        arms = tuple(item for item in items if isinstance(item, surface.Arm))
+        return surface.Match(items[1], arms, _span(items))
+
+    def arm(self, items: Items) -> surface.Arm:
+        head, body, span = items[0], items[-1], _span(items[:-2])
+        if head.type == "KET":
+            return surface.Arm("ket", _ket(head), body, span)
+        if head.type == "NAME":
+            return surface.Arm("rest", surface.Name(str(head), (), span), body, span)
+        return surface.Arm(str(head), items[1], body, span)
+
+    def loop(self, items: Items) -> surface.Node:
+        return surface.For(str(items[1]), items[3], items[5], items[7], _span(items))
+
+    def choice(self, items: Items) -> surface.Node:
+        otherwise = items[8] if len(items) == 9 else items[9]
+        return surface.When(items[1], str(items[2]), items[3], items[5], otherwise, _span(items))
+
+    def reserved(self, items: Items) -> surface.Node:
+        hint = "measurement is outside the calculus: `lamq run` samples a circuit's final state"
+        raise ParseError(
+            f"`{items[0]}` is a reserved word",
+            (_span(items), ""),
+            hint=hint if items[0] == "measure" else "choose another name",
+        )

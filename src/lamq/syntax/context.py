@@ -1,0 +1,103 @@
+"""What elaboration carries along: the names in scope, and how much has been expanded so far."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Protocol
+
+from lamq.core import expressions as core
+from lamq.diagnostics import Span
+from lamq.errors import TypeCheckError, suggestion
+from lamq.lambda_q import terms
+from lamq.limits import EXPANSION, NESTING
+from lamq.scalars import Scalar
+from lamq.syntax import surface
+from lamq.syntax.names import KEYWORDS, PREDEFINED
+
+Definition = terms.Definition | core.Definition
+# Whole numbers stay `int`, since most numbers in a program are wires.
+Number = int | Scalar
+
+
+@dataclass
+class Budget:
+    """The expansion of loops and templates within one load."""
+
+    spent: int = 0
+    open_expansions: int = 0
+    open_instances: int = 0
+
+    def spend(self, amount: int, span: Span) -> None:
+        self.spent += amount
+        if self.spent > EXPANSION.most:
+            raise EXPANSION.exceeded("the expansion of this program", span)
+
+
+class Declared(Protocol):
+    def instance(self, arguments: Sequence[Number], budget: Budget, span: Span) -> Definition: ...
+
+
+class Globals(Protocol):
+    def find(self, name: str) -> Declared | None: ...
+
+    def names(self) -> Iterable[str]: ...
+
+    def declared_later(self, name: str) -> bool: ...
+
+
+@dataclass(frozen=True)
+class Bound:
+    """A variable of a term, and whether a core binder bound it."""
+
+    in_core: bool
+
+
+Local = Number | Bound
+
+
+@dataclass
+class Context:
+    globals: Globals
+    budget: Budget
+    locals: dict[str, Local] = field(default_factory=dict)
+    depth: int = 0
+    _shadowed: list[tuple[str, Local | None]] = field(default_factory=list)
+
+    def enter(self, span: Span) -> None:
+        """Go one node down; the caller lowers `depth` again."""
+        self.depth += 1
+        if self.depth > NESTING.most:
+            raise NESTING.exceeded("this term", span)
+        if self.budget.open_expansions:
+            self.budget.spend(1, span)
+
+    def bind(self, name: str, meaning: Local) -> None:
+        self._shadowed.append((name, self.locals.get(name)))
+        self.locals[name] = meaning
+
+    def mark(self) -> int:
+        return len(self._shadowed)
+
+    def unbind_to(self, mark: int) -> None:
+        while len(self._shadowed) > mark:
+            name, meaning = self._shadowed.pop()
+            if meaning is None:
+                del self.locals[name]
+            else:
+                self.locals[name] = meaning
+
+    def is_predefined(self, name: str) -> bool:
+        return name in PREDEFINED and name not in self.locals and not self.globals.find(name)
+
+    def unknown(self, node: surface.Name) -> TypeCheckError:
+        known = [*KEYWORDS, *PREDEFINED, *self.globals.names(), *self.locals]
+        hint = suggestion(node.text, known)
+        if self.globals.declared_later(node.text):
+            hint = "a definition sees only those above it; only a template may call itself"
+        return TypeCheckError(f"unknown name `{node.text}`", (node.span, ""), hint=hint)
+
+
+def wrong_arity(name: str, expected: int, given: int, span: Span) -> TypeCheckError:
+    wanted = {0: "no numbers", 1: "1 number"}.get(expected, f"{expected} numbers")
+    example = f"write `{name}[{', '.join(['...'] * expected)}]`" if expected else None
+    title = f"`{name}` takes {wanted} in square brackets, but has {given or 'none'}"
+    return TypeCheckError(title, (span, ""), hint=example)

@@ -1,0 +1,324 @@
+"""Elaborates expressions into core terms: scalars are told from terms, and sugar is removed."""
+
+from collections.abc import Callable
+from itertools import count
+
+from lamq.core import expressions as core
+from lamq.core import types
+from lamq.diagnostics import Span
+from lamq.errors import InputError, LimitError, TypeCheckError
+from lamq.gates import KINDS, Gate
+from lamq.lambda_q import checking, terms
+from lamq.lambda_q import types as quantum
+from lamq.lambda_q.core_terms import type_in_lambda_q
+from lamq.lambda_q.printing import show_term
+from lamq.lambda_q.translation import opened, translate
+from lamq.limits import CORE_WIDTH
+from lamq.scalars import MINUS_ONE, ONE, Scalar
+from lamq.syntax import lambda_q_terms, numbers, surface
+from lamq.syntax.context import Bound, Context, wrong_arity
+from lamq.syntax.types import core_type
+
+_BOUND = Bound(in_core=True)
+# Puts the destructors of a pattern around the term in its scope.
+_Wrapper = Callable[[core.Expression], core.Expression]
+
+
+def elaborate(
+    node: surface.Node, context: Context, expected: types.Type | None = None
+) -> core.Expression:
+    """`expected` only tells a λ_Q circuit such as `H on [0]` how wide it is."""
+    context.enter(node.span)
+    expression = _elaborate(node, context, expected)
+    context.depth -= 1
+    return expression
+
+
+def _elaborate(
+    node: surface.Node, context: Context, expected: types.Type | None
+) -> core.Expression:
+    span = node.span
+    match node:
+        case surface.Group(inner):
+            return _elaborate(inner, context, expected)
+        case surface.When():
+            return elaborate(numbers.chosen(node, context), context, expected)
+        case _ if numbers.is_number(node, context):
+            hint = "a scalar multiplies a term, as in `1/2 * tt`"
+            raise TypeCheckError("expected a term, but found a number", (span, ""), hint=hint)
+        case surface.Name(name) if name not in KINDS or not context.is_predefined(name):
+            return _named(node, context)
+        case surface.Literal("()"):
+            return core.Void(span=span)
+        case surface.Literal("zero"):
+            return core.Addition((), span=span)
+        case surface.Literal(keyword):
+            return core.boolean(int(keyword == "ff"), span)
+        case surface.Ket(symbols):
+            CORE_WIDTH.enforce(len(symbols), "this ket", span)
+            return core.ket(symbols, span)
+        case surface.Tuple(parts):
+            CORE_WIDTH.enforce(len(parts), "this tuple", span)
+            return core.nested_pairs([elaborate(part, context) for part in parts], span)
+        case surface.Prefix("inl" | "inr" as keyword, inner):
+            return core.Injection(int(keyword == "inr"), elaborate(inner, context), span=span)
+        case surface.Prefix("-", inner):
+            return core.Scaling(MINUS_ONE, elaborate(inner, context), span=span)
+        case surface.Sum(operands):
+            return core.Addition(tuple([_summand(*item, context) for item in operands]), span=span)
+        case surface.Product():
+            return _scaled(node, context)
+        case surface.Binary(";", first, rest):
+            return core.Sequence(elaborate(first, context), elaborate(rest, context), span=span)
+        case surface.Binary(_, function, argument) if not lambda_q_terms.is_oracle(node, context):
+            if numbers.is_number(function, context):
+                raise numbers.missing_operator(node)
+            head = elaborate(function, context)
+            return core.Application(head, elaborate(argument, context), span=span)
+        case surface.Abstraction(False, pattern, body):
+            return _abstraction(pattern, body, context, span)
+        case surface.Let():
+            return _let(node, context)
+        case surface.If(test, on_tt, on_ff):
+            condition, first, second = [elaborate(part, context) for part in (test, on_tt, on_ff)]
+            return core.conditional(condition, first, second, span)
+        case surface.Match(_, arms) if any(arm.kind in ("inl", "inr") for arm in arms):
+            return _match(node, context)
+        case surface.Match():
+            return _ket_match(node, context)
+        case surface.Ascription(_, surface.TypeOperation("-o")):
+            pass
+        case surface.Ascription(inner, type_node):
+            ascribed = core_type(type_node, context)
+            return core.Ascription(elaborate(inner, context, ascribed), ascribed, span=span)
+        case surface.Prefix("new", inner):
+            return elaborate(inner, context)
+        case surface.Prefix("fst" | "snd" as keyword, inner):
+            names = core.GENERATED + "fst", core.GENERATED + "snd"
+            chosen = core.Variable(core.GENERATED + keyword, span=span)
+            return core.LetPair(*names, elaborate(inner, context), chosen, span=span)
+    return _embedded(node, context, expected)
+
+
+def _named(node: surface.Name, context: Context) -> core.Expression:
+    name, arguments, span = node.text, node.arguments, node.span
+    if name in context.locals:
+        if arguments:
+            raise wrong_arity(name, 0, len(arguments), span)
+        return core.Variable(name, span=span)
+    declared = context.globals.find(name)
+    if declared is None:
+        return _embedded(node, context, None)
+    values = [numbers.number(argument, context) for argument in arguments]
+    definition = declared.instance(values, context.budget, span)
+    if isinstance(definition, terms.Definition):
+        definition = _translation(definition, span)
+    return core.Constant(definition, span=span)
+
+
+def _embedded(node: surface.Node, context: Context, expected: types.Type | None) -> core.Expression:
+    """A closed λ_Q circuit within a core term."""
+    written = lambda_q_terms.elaborate(node, context)
+    checked, found = checking.infer(written, type_in_lambda_q(expected) if expected else None)
+    builtin = isinstance(written, terms.Primitive) and isinstance(written.gate, Gate)
+    name = show_term(written, "source")
+    definition = terms.Definition(
+        name if builtin or len(name) <= 40 else "circuit",
+        found,
+        lambda: written,
+        lambda _written, _type: checked,
+        in_prelude=builtin,
+    )
+    return core.Constant(_translation(definition, node.span), span=node.span)
+
+
+def _translation(definition: terms.Definition, span: Span) -> core.Definition:
+    try:
+        return (opened if isinstance(definition.type, quantum.Circ) else translate)(definition)
+    except LimitError as error:
+        raise error.at(span) from None
+
+
+def _summand(sign: str, node: surface.Node, context: Context) -> core.Expression:
+    term = elaborate(node, context)
+    return term if sign == "+" else core.Scaling(MINUS_ONE, term, span=node.span)
+
+
+def _scaled(node: surface.Product, context: Context) -> core.Expression:
+    factor: Scalar = ONE
+    term = None
+    for operator, operand in node.operands:
+        if operator == "*" and not numbers.is_number(operand, context):
+            found = elaborate(operand, context)
+            if term is not None:
+                raise TypeCheckError(
+                    "two terms cannot be multiplied",
+                    (operand.span, "this is a term"),
+                    (term.span, "and so is this"),
+                    hint="the tensor of two terms is their pair, `(a, b)`",
+                )
+            term = found
+        elif operator == "%":
+            raise TypeCheckError(
+                "`%` takes two whole numbers", (node.span, ""), hint="bracket them"
+            )
+        else:
+            value = numbers.scalar(operand, context)
+            try:
+                factor = factor * value if operator == "*" else factor / value
+            except InputError as error:
+                raise TypeCheckError(error.diagnostic.title, (operand.span, "")) from None
+    assert term is not None
+    return core.Scaling(factor, term, span=node.span)
+
+
+def _bind(pattern: surface.Pattern, context: Context) -> tuple[str, types.Type | None, _Wrapper]:
+    """Bring a pattern's variables into scope, and give the whole a name and its type, if stated."""
+    if isinstance(pattern, surface.Name):
+        context.bind(pattern.text, _BOUND)
+        return pattern.text, None, lambda body: body
+    if isinstance(pattern, surface.AnnotatedPattern):
+        annotation = core_type(pattern.type, context)
+        name, inner, wrap = _bind(pattern.inner, context)
+        if inner not in (None, annotation):
+            raise TypeCheckError("this pattern is given two different types", (pattern.span, ""))
+        return name, annotation, wrap
+    name, span = f"{core.GENERATED}p{context.mark()}", pattern.span
+    context.bind(name, _BOUND)
+    destructure = _destructuring(pattern, context)
+    return name, None, lambda body: destructure(core.Variable(name, span=span), body)
+
+
+def _destructuring(
+    pattern: surface.TuplePattern, context: Context
+) -> Callable[[core.Expression, core.Expression], core.Expression]:
+    """Bind a tuple's variables, and give the function from a value and a body to their `let`."""
+    CORE_WIDTH.enforce(len(pattern.parts), "this pattern", pattern.span)
+    _require_distinct(pattern)
+    parts = [_bind(part, context) for part in pattern.parts]
+    span, tag = pattern.span, context.mark()
+
+    def destructure(value: core.Expression, body: core.Expression) -> core.Expression:
+        for name, annotation, wrap in reversed(parts):
+            body = wrap(body)
+            if annotation:
+                function = core.Lambda(name, body, annotation, span=span)
+                body = core.Application(function, core.Variable(name, span=span), span=span)
+        right = parts[-1][0]
+        for position in reversed(range(len(parts) - 1)):
+            left, rest = parts[position][0], f"{core.GENERATED}r{tag}_{position}"
+            left = core.GENERATED + left if left == right else left
+            pair = core.Variable(rest, span=span) if position else value
+            body, right = core.LetPair(left, right, pair, body, span=span), rest
+        return body
+
+    return destructure
+
+
+def _require_distinct(pattern: surface.TuplePattern) -> None:
+    seen: dict[str, Span] = {}
+    pending: list[surface.Pattern] = [pattern]
+    while pending:
+        match pending.pop():
+            case surface.TuplePattern(parts):
+                pending += reversed(parts)
+            case surface.AnnotatedPattern(inner):
+                pending.append(inner)
+            case surface.Name(name, _, span) if name != "_":
+                if seen.setdefault(name, span) != span:
+                    labels = (span, "bound again here"), (seen[name], "first bound here")
+                    raise TypeCheckError(f"this pattern binds `{name}` twice", *labels)
+
+
+def _abstraction(
+    pattern: surface.Pattern, body: surface.Node, context: Context, span: Span
+) -> core.Lambda:
+    mark = context.mark()
+    name, annotation, wrap = _bind(pattern, context)
+    inside = wrap(elaborate(body, context))
+    context.unbind_to(mark)
+    return core.Lambda(name, inside, annotation, span=span)
+
+
+def _let(node: surface.Let, context: Context) -> core.Expression:
+    mark = context.mark()
+    wrappers = [
+        _binding(pattern, elaborate(value, context), context)
+        for pattern, value in reversed(node.reversed_bindings)
+    ]
+    result = elaborate(node.body, context)
+    context.unbind_to(mark)
+    for wrap in reversed(wrappers):
+        result = wrap(result)
+    return result
+
+
+def _binding(pattern: surface.Pattern, value: core.Expression, context: Context) -> _Wrapper:
+    if isinstance(pattern, surface.TuplePattern):
+        destructure = _destructuring(pattern, context)
+        return lambda body: destructure(value, body)
+    name, annotation, wrap = _bind(pattern, context)
+    span = pattern.span
+    return lambda body: core.Application(
+        core.Lambda(name, wrap(body), annotation, span=span), value, span=span
+    )
+
+
+def _arm(arm: surface.Arm, context: Context) -> tuple[str, core.Expression]:
+    assert not isinstance(arm.pattern, surface.Ket)
+    function = _abstraction(arm.pattern, arm.body, context, arm.span)
+    if function.annotation:
+        return function.name, core.Application(
+            function, core.Variable(function.name), span=arm.span
+        )
+    return function.name, function.body
+
+
+def _match(node: surface.Match, context: Context) -> core.Expression:
+    arms = sorted(node.arms, key=lambda arm: arm.kind)
+    if [arm.kind for arm in arms] != ["inl", "inr"]:
+        title = "a match on a sum has one `inl` arm and one `inr` arm"
+        raise TypeCheckError(title, (node.arms[-1].span, ""))
+    scrutinee = elaborate(node.scrutinee, context)
+    return core.Match(scrutinee, *_arm(arms[0], context), *_arm(arms[1], context), span=node.span)
+
+
+def _ket_match(node: surface.Match, context: Context) -> core.Expression:
+    scrutinee = elaborate(node.scrutinee, context)
+    rest = node.arms[-1] if node.arms[-1].kind == "rest" else None
+    kets = _distinct_kets(node.arms[:-1] if rest else node.arms)
+    if rest and not kets:
+        name, body = _arm(rest, context)
+        return core.Application(core.Lambda(name, body, span=rest.span), scrutinee, span=node.span)
+    width = len(next(iter(kets)))
+    if rest and len(kets) == 2**width:
+        raise TypeCheckError("no ket is left for this arm", (rest.span, ""), hint="remove it")
+    if not rest and len(kets) < 2**width:
+        missing = next(bits for k in count() if (bits := f"{k:0{width}b}") not in kets)
+        raise TypeCheckError(
+            f"this match has no arm for `|{missing}>`",
+            (node.span, ""),
+            hint="add one, or end with `other -> ...` for the rest",
+        )
+    arms = tuple([(bits, elaborate(arm.body, context)) for bits, arm in kets.items()])
+    return core.KetMatch(scrutinee, arms, _arm(rest, context) if rest else None, span=node.span)
+
+
+def _distinct_kets(arms: tuple[surface.Arm, ...]) -> dict[str, surface.Arm]:
+    kets: dict[str, surface.Arm] = {}
+    for arm in arms:
+        if not isinstance(arm.pattern, surface.Ket):
+            raise TypeCheckError("the arm that takes the rest must be the last", (arm.span, ""))
+        bits = arm.pattern.symbols
+        CORE_WIDTH.enforce(len(bits), "this ket", arm.span)
+        if bits.strip("01"):
+            hint = "apply `H` first to match on `|+>` and `|->`"
+            raise TypeCheckError("an arm's ket holds only `0` and `1`", (arm.span, ""), hint=hint)
+        if bits in kets:
+            labels = (arm.span, "matched again here"), (kets[bits].span, "first matched here")
+            raise TypeCheckError(f"two arms match `|{bits}>`", *labels)
+        if kets and len(bits) != len(first := next(iter(kets))):
+            labels = (arm.span, f"this has {len(bits)}"), (arms[0].span, f"this has {len(first)}")
+            raise TypeCheckError("the arms' kets differ in their number of qubits", *labels)
+        kets[bits] = arm
+    return kets

@@ -1,0 +1,43 @@
+"""The words that the language reserves or predefines, and the making of fresh names."""
+
+import re
+import unicodedata
+from collections.abc import Hashable
+
+from lamq import scalars
+from lamq.gates import KINDS
+
+_KEYWORDS = """
+    def term import as let in if match when else for on circ new fst snd box unbox matrix
+    ctl nctl adj repeat phase par inl inr zero tt ff unit bit qbit flat Circ 𝕌 𝔹 measure type assert
+"""
+KEYWORDS = frozenset(_KEYWORDS.split())
+CONSTANTS = {"i": scalars.IMAGINARY_UNIT, "pi": scalars.PI, "π": scalars.PI}
+FUNCTIONS = {"sqrt": scalars.sqrt, "exp": scalars.exp, "cos": scalars.cos, "sin": scalars.sin}
+ORACLES = ("oracle", "phase_oracle")
+# These may be shadowed.
+PREDEFINED = frozenset({*KINDS, *CONSTANTS, *FUNCTIONS, *ORACLES})
+
+
+class FreshNames:
+    """Gives each thing a valid name of its own, as near as may be to the one it asks for."""
+
+    def __init__(self) -> None:
+        self._given: dict[Hashable, str] = {}
+        self._taken = set(KEYWORDS | PREDEFINED)
+        self._last_suffix: dict[str, int] = {}
+
+    def name(self, thing: Hashable, wish: str) -> str:
+        if thing not in self._given:
+            name = stem = _valid(wish)
+            while name in self._taken:
+                self._last_suffix[stem] = self._last_suffix.get(stem, 0) + 1
+                name = f"{stem}_{self._last_suffix[stem]}"
+            self._taken.add(name)
+            self._given[thing] = name
+        return self._given[thing]
+
+
+def _valid(wish: str) -> str:
+    name = "_".join(re.findall(r"(?:[^\Wλ]|')+", unicodedata.normalize("NFC", wish)[:80]))
+    return name if re.match(r"[^\W\d]", name) else f"g{name}"

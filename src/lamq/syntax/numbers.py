@@ -1,0 +1,178 @@
+"""Evaluates the expressions that stand for numbers known before type checking."""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+from lamq import scalars
+from lamq.errors import InputError, LimitError, TypeCheckError
+from lamq.limits import SCALAR_BITS
+from lamq.scalars import Float, Scalar, rational
+from lamq.scalars.printing import show_scalar
+from lamq.syntax import surface
+from lamq.syntax.context import Bound, Context, Number
+from lamq.syntax.names import CONSTANTS, FUNCTIONS, PREDEFINED
+
+_ARITHMETIC: dict[str, Callable[[Any, Any], Any]] = {
+    "+": operator.add,
+    "-": operator.sub,
+    "*": operator.mul,
+    "/": operator.truediv,
+    "^": scalars.power,
+}
+_COMPARISONS = {
+    "==": {0},
+    "!=": {-1, 1},
+    "<": {-1},
+    "<=": {-1, 0},
+    ">": {1},
+    ">=": {0, 1},
+}
+
+
+def is_number(node: surface.Node, context: Context) -> bool:
+    """Whether the expression is meant as a scalar rather than as a term."""
+    match node:
+        case surface.Number() | surface.Binary("^") | surface.Prefix("√"):
+            return True
+        case surface.Name(text):
+            if text in context.locals:
+                return not isinstance(context.locals[text], Bound)
+            return text in CONSTANTS and context.is_predefined(text)
+        case surface.Group(inner) | surface.Prefix("-", inner) | surface.Sum([(_, inner), *_]):
+            return is_number(inner, context)
+        case surface.Product(operands):
+            return all(is_number(operand, context) for _, operand in operands)
+        case surface.Binary("", surface.Name(text)):
+            return text in FUNCTIONS and context.is_predefined(text)
+        case surface.When():
+            return is_number(chosen(node, context), context)
+    return False
+
+
+def number(node: surface.Node, context: Context) -> Number:
+    context.enter(node.span)
+    try:
+        value = _evaluate(node, context)
+        if isinstance(value, int):
+            SCALAR_BITS.enforce(value.bit_length(), "a scalar")
+    except InputError as error:
+        raise TypeCheckError(error.diagnostic.title, (node.span, "")) from None
+    except LimitError as error:
+        raise error.at(node.span) from None
+    context.depth -= 1
+    return value
+
+
+def as_scalar(value: Number) -> Scalar:
+    return rational(value) if isinstance(value, int) else value
+
+
+def scalar(node: surface.Node, context: Context) -> Scalar:
+    return as_scalar(number(node, context))
+
+
+def real(node: surface.Node, context: Context, role: str = "an angle") -> Scalar:
+    value = scalar(node, context)
+    if value.as_half_turns() is None and not value.is_real():
+        raise TypeCheckError(f"{role} must be real", (node.span, f"this is {show_scalar(value)}"))
+    # An angle is used in floats sooner or later, so one too large for them is refused here.
+    try:
+        approximation = complex(value).real
+    except LimitError as error:
+        raise error.at(node.span) from None
+    return value if value.exact else Float(approximation)
+
+
+def integer(node: surface.Node, context: Context, role: str, least: int | None = None) -> int:
+    value = number(node, context)
+    if not isinstance(value, int) or (least is not None and value < least):
+        bound = "" if least is None else f", {least} or more"
+        shown = show_scalar(as_scalar(value), "unicode" if as_scalar(value).exact else "source")
+        raise TypeCheckError(
+            f"{role} must be a whole number{bound}", (node.span, f"this is {shown}")
+        )
+    return value
+
+
+def chosen(node: surface.When, context: Context) -> surface.Node:
+    """The branch that a `when` takes."""
+    left, right = number(node.left, context), number(node.right, context)
+    difference = _combined("-", left, right)
+    if isinstance(difference, int):
+        sign = (difference > 0) - (difference < 0)
+    elif as_scalar(left).is_close(as_scalar(right)):
+        sign = 0
+    elif node.comparison in ("==", "!=") or difference.is_real():
+        fraction = difference.as_fraction() or difference.as_half_turns()
+        sign = 1 if (fraction or complex(difference).real) > 0 else -1
+    else:
+        raise TypeCheckError(f"`{node.comparison}` compares real numbers", (node.left.span, ""))
+    return node.then if sign in _COMPARISONS[node.comparison] else node.otherwise
+
+
+def _evaluate(node: surface.Node, context: Context) -> Number:
+    match node:
+        case surface.Number(text):
+            if not text.isdigit():
+                return Float(float(text))
+            SCALAR_BITS.enforce(3 * len(text), "a scalar")
+            return int(text)
+        case surface.Name(text, ()):
+            local = context.locals.get(text)
+            if local is not None and not isinstance(local, Bound):
+                return local
+            if text in CONSTANTS and context.is_predefined(text):
+                return CONSTANTS[text]
+            if local is None and text not in PREDEFINED and not context.globals.find(text):
+                raise context.unknown(node)
+        case surface.Sum(operands) | surface.Product(operands):
+            value = number(operands[0][1], context)
+            for symbol, operand in operands[1:]:
+                value = _combined(symbol, value, number(operand, context))
+            return value
+        case surface.Group(inner):
+            return number(inner, context)
+        case surface.Prefix("-", operand):
+            return -number(operand, context)
+        case surface.Binary("^", base, exponent):
+            return _combined("^", number(base, context), number(exponent, context))
+        case surface.Prefix("√", operand):
+            return _simplest(scalars.sqrt(scalar(operand, context)))
+        case surface.Binary("", surface.Name(text, ()), operand) if is_number(node, context):
+            return _simplest(FUNCTIONS[text](scalar(operand, context)))
+        case surface.Binary("", left):
+            if not is_number(left, context):
+                number(left, context)
+            raise missing_operator(node)
+        case surface.When():
+            return number(chosen(node, context), context)
+    raise TypeCheckError("expected a number", (node.span, "this is not one"))
+
+
+def missing_operator(node: surface.Node) -> TypeCheckError:
+    return TypeCheckError(
+        "a number cannot be applied to anything",
+        (node.span, ""),
+        hint="multiply with `*`, as in `2*pi` or `1/2 * tt`",
+    )
+
+
+def _combined(symbol: str, left: Number, right: Number) -> Number:
+    if isinstance(left, int) and isinstance(right, int):
+        if symbol in "+-*":
+            result: int = _ARITHMETIC[symbol](left, right)
+            SCALAR_BITS.enforce(result.bit_length(), "a scalar")
+            return result
+        if symbol == "%" and right:
+            return left % right
+        if symbol == "^" and 0 <= right * left.bit_length() <= SCALAR_BITS.most and right >= 0:
+            return int(left**right)
+    if symbol == "%":
+        raise InputError("`%` takes two whole numbers, the second not zero")
+    return _simplest(_ARITHMETIC[symbol](as_scalar(left), as_scalar(right)))
+
+
+def _simplest(value: Scalar) -> Number:
+    fraction = value.as_fraction()
+    return fraction.numerator if fraction is not None and fraction.denominator == 1 else value

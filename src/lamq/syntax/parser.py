@@ -1,0 +1,165 @@
+"""From text to the syntax tree, with syntax errors in words."""
+
+import re
+import unicodedata
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any, cast
+
+from lark import Lark, Token, UnexpectedCharacters, UnexpectedToken
+from platformdirs import user_cache_path
+
+from lamq.diagnostics import Source, Span
+from lamq.errors import ParseError
+from lamq.files import clean
+from lamq.limits import FILE_SIZE, NESTING
+from lamq.syntax import surface
+from lamq.syntax.builder import Builder, current_source
+from lamq.syntax.names import KEYWORDS
+
+_CLOSERS = {"(": ")", "[": "]", "{": "}"}
+_BRACKET = re.compile(r'//[^\n]*|"[^"\n]*"|([(\[{])|([)\]}])')
+# Tokens that end a construct, in the order in which a message offers them.
+_PUNCTUATION = ("=", ":", ".", "..", "in", "->", ",", "|", "{", "else", ")", "]", "}", "[", "(")
+
+
+class IncompleteError(ParseError):
+    """The text ends too soon, so a prompt may ask for more."""
+
+
+def make_source(name: str, text: str) -> Source:
+    FILE_SIZE.enforce(len(text), name)
+    # Composed and decomposed accents must spell the same name.
+    return Source(name, unicodedata.normalize("NFC", clean(text)))
+
+
+def parse_program(source: Source) -> list[surface.Declaration]:
+    return cast(list[surface.Declaration], _parse(source, "program"))
+
+
+def parse_query(source: Source) -> surface.Node:
+    """An expression, which may be followed by `: type`."""
+    return cast(surface.Node, _parse(source, "query"))
+
+
+@cache
+def _parser() -> Lark:
+    # Building the tables takes longer than all else that a short command does.
+    tables: str | bool = False
+    with suppress(OSError):
+        tables = str(user_cache_path("lamq", ensure_exists=True) / "parser-tables")
+    return Lark(
+        Path(__file__).with_name("grammar.lark").read_text(encoding="utf-8"),
+        parser="lalr",
+        lexer="basic",
+        start=["program", "query"],
+        keep_all_tokens=True,
+        transformer=Builder(),
+        cache=tables,
+    )
+
+
+def _parse(source: Source, start: str) -> Any:
+    _open_brackets(source, len(source.text))
+    restore = current_source.set(source)
+    try:
+        return _parser().parse(source.text, start=start)
+    except UnexpectedCharacters as error:
+        raise _stray_character(source, error.pos_in_stream or 0) from None
+    except UnexpectedToken as error:
+        raise _unexpected(source, error.token, set(error.accepts or error.expected)) from None
+    finally:
+        current_source.reset(restore)
+
+
+def _open_brackets(source: Source, end: int) -> list[int]:
+    """Where the brackets that are open at `end` stand."""
+    positions = []
+    for found in _BRACKET.finditer(source.text, 0, end):
+        if found[1]:
+            positions.append(found.start())
+            if len(positions) > NESTING.most:
+                raise NESTING.exceeded("this bracket", Span(source, *found.span()))
+        elif found[2] and positions:
+            positions.pop()
+    return positions
+
+
+def _stray_character(source: Source, position: int) -> ParseError:
+    character = source.text[position]
+    shown = f"`{character}`" if character.isprintable() else f"U+{ord(character):04X}"
+    hint = None
+    if character in "\"“”'‘’":
+        hint = 'a file name stands between two straight quotes on one line: `import "other.lq"`'
+    elif character == "⟩":
+        hint = "a ket holds only `0 1 + -`, without spaces, as in `|01>`"
+    span = Span(source, position, position + 1)
+    return ParseError(f"unexpected character {shown}", (span, ""), hint=hint)
+
+
+def _unexpected(source: Source, token: Token, accepted: set[str]) -> ParseError:
+    at_end = token.type == "$END"
+    end = token.end_pos or 0
+    span = Span(source, end, end) if at_end else Span(source, token.start_pos or 0, end)
+    spellings = {_spelling(name) for name in accepted}
+    found = "the end of the text" if at_end else f"`{token[:40]}`"
+    labels = [(span, "")]
+    for position in _open_brackets(source, span.start)[-1:]:
+        if _CLOSERS[source.text[position]] in spellings:
+            labels.append((Span(source, position, position + 1), "still open"))
+    kind = IncompleteError if at_end else ParseError
+    title = f"expected {_in_words(spellings)}, but found {found}"
+    return kind(title, *labels, hint=_hint(source, span, spellings))
+
+
+def _spelling(terminal: str) -> str:
+    if terminal == "$END":
+        return terminal
+    pattern = _parser().get_terminal(terminal).pattern
+    return pattern.value if pattern.type == "str" else terminal
+
+
+def _in_words(spellings: set[str]) -> str:
+    after_term, after_type = "@" in spellings, "⊸" in spellings
+    if not after_term:
+        starts = {
+            "tt": "a term",
+            "qbit": "a type",
+            "STRING": "a file name in quotes",
+            "NUMBER": "a number",
+            "KET": "an arm such as `|0> -> a` or `inl(x) -> a`",
+            "NAME": "a name",
+        }
+        for start, words in starts.items():
+            if start in spellings:
+                return words
+    spurious = {"[", "(", ":"} if after_term else {"->", "("} if after_type else set()
+    choices = [f"`{mark}`" for mark in _PUNCTUATION if mark in spellings - spurious]
+    if "==" in spellings:
+        choices.append("a comparison such as `==`")
+    if "def" in spellings:
+        choices += ["`def`", "`term`", "`import`"]
+    elif "$END" in spellings:
+        choices.append("the end of the text")
+    *others, last = choices or ["an operator"]
+    return f"{', '.join(others)} or {last}" if others else last
+
+
+def _hint(source: Source, span: Span, spellings: set[str]) -> str | None:
+    text = source.text[span.start : span.end]
+    if text == "OPENQASM":
+        return "this is OpenQASM: name the file `.qasm`, or use `lamq.from_qasm`"
+    if text == "#":
+        return "a comment starts with `//`"
+    if re.search(r"\|[\w +-]*>", source.text[max(0, span.start - 20) : span.end + 20]) and (
+        text in ("|", ">")
+    ):
+        return "a ket holds only `0 1 + -`, without spaces, as in `|01>`"
+    if text in KEYWORDS and "NAME" in spellings and "tt" not in spellings:
+        return f"`{text}` is a reserved word: choose another name"
+    if text == "=" and ":" in spellings and "@" not in spellings:
+        return "a `def` needs a type, as in `def f : qbit -o qbit = H`"
+    if "qbit" in spellings and text.isidentifier():
+        return "types are built from `unit`, `bit` and `qbit`"
+    return None

@@ -1,0 +1,79 @@
+"""Checks a program's declarations in order, and reports every one that fails."""
+
+from collections.abc import Callable
+
+from lamq.diagnostics import Source
+from lamq.errors import LamqError, LimitError, TypeCheckError
+from lamq.limits import EXPANSION, deep_recursion
+from lamq.syntax import surface
+from lamq.syntax.context import Budget
+from lamq.syntax.namespace import Fixed, Namespace
+from lamq.syntax.parser import parse_program
+from lamq.syntax.scoping import check_names
+
+Importer = Callable[[str], Namespace]
+
+
+def check_program(source: Source, parent: Namespace, importer: Importer) -> Namespace:
+    declarations = parse_program(source)
+    namespace, budget = Namespace(parent), Budget()
+    namespace.upcoming = {d.name for d in declarations if isinstance(d, surface.Definition)}
+    first_seen: dict[str, surface.Declaration] = {}
+    failures: dict[LamqError, None] = {}
+    for declaration in declarations:
+        name = declaration.alias if isinstance(declaration, surface.Import) else declaration.name
+        try:
+            if name and first_seen.setdefault(name, declaration) is not declaration:
+                raise TypeCheckError(
+                    f"`{name}` is defined twice",
+                    (declaration.span, "defined again here"),
+                    (first_seen[name].span, "first defined here"),
+                )
+            with deep_recursion():
+                if isinstance(declaration, surface.Import):
+                    _import(declaration, namespace, importer)
+                else:
+                    _define(declaration, namespace, budget)
+        except LamqError as error:
+            failures[error.at(declaration.span)] = None
+            # Without an imported file's names, or past a limit, later errors would be noise.
+            if name is None or isinstance(error, LimitError) or budget.spent > EXPANSION.most:
+                break
+    if failures:
+        first, *others = [error for failure in failures for error in (failure, *failure.others)]
+        for error in others:
+            error.others = ()
+        first.others = tuple(others)
+        raise first
+    return namespace
+
+
+def _define(declaration: surface.Definition, namespace: Namespace, budget: Budget) -> None:
+    entry = namespace.declare(declaration)
+    if declaration.parameters:
+        check_names(declaration, entry.view)
+        return
+    try:
+        entry.instance((), budget, declaration.span)
+    except LamqError:
+        entry.assume()
+        raise
+
+
+def _import(declaration: surface.Import, namespace: Namespace, importer: Importer) -> None:
+    path, alias, span = declaration.path, declaration.alias, declaration.span
+    try:
+        imported = importer(path)
+        if alias and not imported.own:
+            raise TypeCheckError(f"{path} defines nothing", (span, ""))
+    except LamqError as error:
+        if alias:
+            namespace.add(alias, Fixed(alias, error))
+        raise
+    if alias is None:
+        for name, declared in imported.exported():
+            namespace.add(name, declared)
+        return
+    declared = imported.own[imported.default_name()]
+    namespace.own[alias] = declared
+    namespace.add(alias, declared)

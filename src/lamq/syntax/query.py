@@ -1,0 +1,76 @@
+"""Reads an expression that stands alone, in whichever of the two languages it is written."""
+
+from lamq.core import checking as core_checking
+from lamq.core import expressions as core
+from lamq.diagnostics import Source
+from lamq.errors import TypeCheckError
+from lamq.lambda_q import checking, terms, types
+from lamq.syntax import core_terms, lambda_q_terms, numbers, surface
+from lamq.syntax.context import Definition
+from lamq.syntax.namespace import Entry, Namespace
+from lamq.syntax.parser import parse_query
+from lamq.syntax.scoping import nodes
+from lamq.syntax.types import WrongLanguageError
+
+
+def check_query(source: Source, namespace: Namespace) -> Definition:
+    """λ_Q comes first, unless the expression only applies core terms to data."""
+    node = parse_query(source)
+    name = " ".join(source.text.split())
+    name = name if len(name) <= 40 else "expression"
+    if isinstance(node, surface.Name) and (declared := namespace.find(node.text)):
+        context = namespace.context()
+        arguments = [numbers.number(part, context) for part in node.arguments]
+        return declared.instance(arguments, context.budget, node.span)
+    circuit_syntax = any(map(_only_in_lambda_q, nodes(node)))
+    try:
+        written = lambda_q_terms.elaborate(node, namespace.context())
+        checked, found = checking.check(written, None)
+    except TypeCheckError as error:
+        if not isinstance(error, WrongLanguageError) and (
+            circuit_syntax or not _could_be_core(node, namespace)
+        ):
+            raise
+        return _in_core(name, node, namespace)
+    if not circuit_syntax and not isinstance(found, types.Circ) and _names_term(node, namespace):
+        # A core normal form keeps its zero summands, which is what `had (had |0>)` asks about.
+        as_core = _in_core(name, node, namespace)
+        if as_core.type:
+            return as_core
+    return terms.Definition(name, found, lambda: written, lambda *_: checked)
+
+
+def _in_core(name: str, node: surface.Node, namespace: Namespace) -> core.Definition:
+    expression = core_terms.elaborate(node, namespace.context())
+    if isinstance(expression, core.Ascription):
+        inner, ascribed = expression.inner, expression.type
+        exact = core_checking.check(inner, ascribed).exact
+        return core.Definition(name, ascribed, lambda: inner, exact=exact)
+    derivation = core_checking.infer(expression)
+    if derivation is None:
+        return core.Definition(name, None, lambda: expression)
+    return core.Definition(name, derivation.type, lambda: expression, exact=derivation.exact)
+
+
+def _only_in_lambda_q(item: object) -> bool:
+    match item:
+        case surface.Chain() | surface.Placement() | surface.For() | surface.Matrix():
+            return True
+        case surface.Binary("@") | surface.Abstraction(True) | surface.TypeOperation("-o"):
+            return True
+        case surface.Prefix(operator):
+            return operator not in ("-", "√", "inl", "inr", "fst", "snd")
+    return False
+
+
+def _names_term(node: surface.Node, namespace: Namespace) -> bool:
+    entries = (namespace.find(item.text) for item in nodes(node) if isinstance(item, surface.Name))
+    return any(isinstance(e, Entry) and e.declaration.keyword == "term" for e in entries)
+
+
+def _could_be_core(node: surface.Node, namespace: Namespace) -> bool:
+    """Whether a failure in λ_Q leaves a likely reading in the core, as for `H tt` or `\\x. x x`."""
+    return _names_term(node, namespace) or any(
+        isinstance(item, surface.Abstraction | surface.Literal | surface.If | surface.Let)
+        for item in nodes(node)
+    )

@@ -1,0 +1,44 @@
+"""Finds the names that an expression uses, without elaborating it."""
+
+from collections.abc import Iterator
+from dataclasses import fields, is_dataclass
+
+from lamq.syntax import surface
+from lamq.syntax.context import Bound, Budget, Context, Globals
+from lamq.syntax.names import PREDEFINED
+
+
+def nodes(root: object) -> Iterator[object]:
+    """Everything within a piece of the syntax tree, in reading order, without spans."""
+    stack = [root]
+    while stack:
+        item = stack.pop()
+        yield item
+        if isinstance(item, tuple | list):
+            stack += reversed(item)
+        elif is_dataclass(item):
+            stack += [getattr(item, part.name) for part in reversed(fields(item)[:-1])]
+
+
+def check_names(template: surface.Definition, visible: Globals) -> None:
+    """Refuse a name that nothing binds, so that a slip shows before the template is first used.
+
+    Whether a variable is used within its own scope is left to each instance.
+    """
+    context = Context(visible, Budget(), dict.fromkeys(template.parameters, 0))
+    for item in nodes(template):
+        if isinstance(item, surface.For):
+            context.bind(item.variable, 0)
+        elif isinstance(item, surface.Abstraction | surface.Arm | surface.Let):
+            patterns = (
+                [pattern for pattern, _ in item.reversed_bindings]
+                if isinstance(item, surface.Let)
+                else item.pattern
+            )
+            for name in nodes(patterns):
+                if isinstance(name, surface.Name):
+                    context.bind(name.text, Bound(in_core=False))
+        elif isinstance(item, surface.Name) and not (
+            item.text in context.locals or item.text in PREDEFINED or visible.find(item.text)
+        ):
+            raise context.unknown(item)

@@ -1,0 +1,250 @@
+"""The syntax tree of a `.lq` file, before names are resolved and scalars told from terms."""
+
+from dataclasses import dataclass
+
+from lamq.diagnostics import Span
+
+
+@dataclass(frozen=True, eq=False, repr=False, slots=True)
+class Name:
+    """A name, with its template arguments if it has any."""
+
+    text: str
+    arguments: tuple["Node", ...]
+    span: Span
+
+
+@dataclass(frozen=True, eq=False, repr=False, slots=True)
+class Number:
+    text: str
+    span: Span
+
+
+@dataclass(frozen=True, eq=False, repr=False, slots=True)
+class Ket:
+    symbols: str
+    span: Span
+
+
+@dataclass(frozen=True, eq=False, repr=False, slots=True)
+class Literal:
+    """`tt`, `ff`, `zero` or `()`."""
+
+    keyword: str
+    span: Span
+
+
+@dataclass(frozen=True, eq=False, repr=False, slots=True)
+class Group:
+    inner: "Node"
+    span: Span
+
+
+@dataclass(frozen=True, eq=False, repr=False, slots=True)
+class Tuple:
+    parts: tuple["Node", ...]
+    span: Span
+
+
+@dataclass(frozen=True, eq=False, repr=False, slots=True)
+class Chain:
+    parts: tuple["Node", ...]
+    span: Span
+
+
+@dataclass(frozen=True, eq=False, repr=False, slots=True)
+class Sum:
+    """Operands, each with the operator before it; the first has `+`."""
+
+    operands: tuple[tuple[str, "Node"], ...]
+    span: Span
+
+
+@dataclass(frozen=True, eq=False, repr=False, slots=True)
+class Product:
+    """Operands, each with the operator before it; the first has `*`."""
+
+    operands: tuple[tuple[str, "Node"], ...]
+    span: Span
+
+
+@dataclass(frozen=True, eq=False, repr=False, slots=True)
+class Binary:
+    """`;`, `@`, `^`, `..` in a list of wires, or application, whose operator is empty."""
+
+    operator: str
+    left: "Node"
+    right: "Node"
+    span: Span
+
+
+@dataclass(frozen=True, eq=False, repr=False, slots=True)
+class Prefix:
+    """`-`, `√` or a keyword before an operand. `parameter` is the k of `repeat[k]`."""
+
+    operator: str
+    operand: "Node"
+    parameter: "Node | None"
+    span: Span
+
+
+@dataclass(frozen=True, eq=False, repr=False, slots=True)
+class Placement:
+    circuit: "Node"
+    wires: tuple["Node", ...]
+    span: Span
+
+
+@dataclass(frozen=True, eq=False, repr=False, slots=True)
+class Matrix:
+    rows: tuple[tuple["Node", ...], ...]
+    span: Span
+
+
+@dataclass(frozen=True, eq=False, repr=False, slots=True)
+class Abstraction:
+    quantum: bool
+    pattern: "Pattern"
+    body: "Node"
+    span: Span
+
+
+@dataclass(frozen=True, eq=False, repr=False, slots=True)
+class Let:
+    """A chain of bindings, the last first: that is the order in which the parser finds them."""
+
+    reversed_bindings: list[tuple["Pattern", "Node"]]
+    body: "Node"
+    span: Span
+
+
+@dataclass(frozen=True, eq=False, repr=False, slots=True)
+class If:
+    test: "Node"
+    on_tt: "Node"
+    on_ff: "Node"
+    span: Span
+
+
+@dataclass(frozen=True, eq=False, repr=False, slots=True)
+class Arm:
+    """`kind` is `inl` or `inr` with a pattern, `ket` with a `Ket`, or `rest` with a name."""
+
+    kind: str
+    pattern: "Pattern | Ket"
+    body: "Node"
+    span: Span
+
+
+@dataclass(frozen=True, eq=False, repr=False, slots=True)
+class Match:
+    scrutinee: "Node"
+    arms: tuple[Arm, ...]
+    span: Span
+
+
+@dataclass(frozen=True, eq=False, repr=False, slots=True)
+class For:
+    variable: str
+    start: "Node"
+    stop: "Node"
+    body: "Node"
+    span: Span
+
+
+@dataclass(frozen=True, eq=False, repr=False, slots=True)
+class When:
+    left: "Node"
+    comparison: str
+    right: "Node"
+    then: "Node"
+    otherwise: "Node"
+    span: Span
+
+
+@dataclass(frozen=True, eq=False, repr=False, slots=True)
+class Ascription:
+    inner: "Node"
+    type: "TypeNode"
+    span: Span
+
+
+Node = (
+    Name
+    | Number
+    | Ket
+    | Literal
+    | Group
+    | Tuple
+    | Chain
+    | Sum
+    | Product
+    | Binary
+    | Prefix
+    | Placement
+    | Matrix
+    | Abstraction
+    | Let
+    | If
+    | Match
+    | For
+    | When
+    | Ascription
+)
+
+
+@dataclass(frozen=True, eq=False, repr=False, slots=True)
+class TuplePattern:
+    parts: tuple["Pattern", ...]
+    span: Span
+
+
+@dataclass(frozen=True, eq=False, repr=False, slots=True)
+class AnnotatedPattern:
+    inner: "Pattern"
+    type: "TypeNode"
+    span: Span
+
+
+Pattern = Name | TuplePattern | AnnotatedPattern
+
+
+@dataclass(frozen=True, eq=False, repr=False, slots=True)
+class TypeOperation:
+    """A type former in its ASCII spelling, such as `qbit`, `#` or `(x)`, with its operands."""
+
+    operator: str
+    operands: tuple["TypeNode", ...]
+    span: Span
+
+
+@dataclass(frozen=True, eq=False, repr=False, slots=True)
+class TypePower:
+    base: "TypeNode"
+    exponent: Node
+    span: Span
+
+
+TypeNode = TypeOperation | TypePower
+
+
+@dataclass(frozen=True, eq=False, repr=False, slots=True)
+class Definition:
+    """A `def` or a `term`. The span is that of its name."""
+
+    keyword: str
+    name: str
+    parameters: tuple[str, ...]
+    type: TypeNode | None
+    body: Node
+    span: Span
+
+
+@dataclass(frozen=True, eq=False, repr=False, slots=True)
+class Import:
+    path: str
+    alias: str | None
+    span: Span
+
+
+Declaration = Definition | Import

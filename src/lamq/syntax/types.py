@@ -1,0 +1,120 @@
+"""Elaborates the syntax of types into the types of λ_Q and of the core."""
+
+from functools import reduce
+
+from lamq.core import types as core
+from lamq.errors import TypeCheckError
+from lamq.lambda_q import types as quantum
+from lamq.lambda_q.printing import show_type
+from lamq.limits import CORE_WIDTH, WIRES
+from lamq.syntax import surface
+from lamq.syntax.context import Context
+from lamq.syntax.numbers import integer
+
+_CORE_BASES: dict[str, core.Type] = {"unit": core.UNIT, "bit": core.BIT, "qbit": core.QBIT}
+_BASES: dict[str, quantum.Type] = {"unit": quantum.UNIT, "bit": quantum.BIT, "qbit": quantum.QBIT}
+
+
+class WrongLanguageError(TypeCheckError):
+    """A construct of one language stands in the other."""
+
+
+def _size(node: surface.TypeNode, context: Context, most: int) -> int:
+    """The base types in the type, or in the largest operand of its arrows."""
+    context.enter(node.span)
+    if isinstance(node, surface.TypePower):
+        size = _size(node.base, context, most) * integer(node.exponent, context, "an exponent", 1)
+    else:
+        sizes = [_size(operand, context, most) for operand in node.operands] or [1]
+        size = max(sizes) if node.operator in ("->", "=>", "-o") else sum(sizes)
+    context.depth -= 1
+    return min(size, most + 1)
+
+
+def core_type(node: surface.TypeNode, context: Context) -> core.Type:
+    CORE_WIDTH.enforce(_size(node, context, CORE_WIDTH.most), "this type", node.span)
+    return _core_type(node, context)
+
+
+def _core_type(node: surface.TypeNode, context: Context) -> core.Type:
+    if isinstance(node, surface.TypePower):
+        base = _core_type(node.base, context)
+        join = core.tensor if isinstance(base, core.Sharp) else core.Product
+        copies = range(integer(node.exponent, context, "an exponent") - 1)
+        return reduce(lambda rest, _: join(base, rest), copies, base)
+    match node.operator, [_core_type(operand, context) for operand in node.operands]:
+        case name, []:
+            return _CORE_BASES[name]
+        case "#", [inner]:
+            return core.Sharp(inner)
+        case "flat", [inner]:
+            return core.Flat(inner)
+        case "*", [left, right]:
+            return core.Product(left, right)
+        case "(x)", [left, right]:
+            return core.tensor(left, right)
+        case "+", [left, right]:
+            return core.Sum(left, right)
+        case "(+)", [left, right]:
+            return core.direct_sum(left, right)
+        case "->", [left, right]:
+            return core.PureArrow(left, right)
+        case "=>", [left, right]:
+            return core.UnitaryArrow(left, right)
+    raise WrongLanguageError(
+        "`-o` is a type of λ_Q, not of the core",
+        (node.span, ""),
+        hint="a `term` that is a gate has the type `A -> B`; a circuit is declared with `def`",
+    )
+
+
+def lambda_q_type(node: surface.TypeNode, context: Context) -> quantum.Type:
+    WIRES.enforce(_size(node, context, WIRES.most), "this type", node.span)
+    return _lambda_q_type(node, context)
+
+
+def _lambda_q_type(node: surface.TypeNode, context: Context) -> quantum.Type:
+    if isinstance(node, surface.TypePower):
+        base, count = _lambda_q_type(node.base, context), integer(node.exponent, context, "a power")
+        if isinstance(base, quantum.QuantumType):
+            return quantum.tensor([base] * count)
+        CORE_WIDTH.enforce(_size(node, context, CORE_WIDTH.most), "this type", node.span)
+        return quantum.product([base] * count)
+    match node.operator, node.operands:
+        case name, ():
+            return _BASES[name]
+        case "(x)", (left, right):
+            return quantum.tensor([_quantum(left, context), _quantum(right, context)])
+        case "-o", (left, right):
+            return quantum.Circ(_quantum(left, context), _quantum(right, context))
+        case "*", (left, right):
+            return quantum.Product(_classical(left, context), _classical(right, context))
+        case "->", (left, right):
+            return quantum.Arrow(_classical(left, context), _classical(right, context))
+    raise WrongLanguageError(
+        f"`{node.operator}` builds types of the core, not of λ_Q",
+        (node.span, ""),
+        hint="declare a core term with `term`",
+    )
+
+
+def _quantum(node: surface.TypeNode, context: Context) -> quantum.QuantumType:
+    result = _lambda_q_type(node, context)
+    if not isinstance(result, quantum.QuantumType):
+        raise WrongLanguageError(
+            "`-o` and `(x)` join types made of qubits",
+            (node.span, f"`{show_type(result, 'source')}` is classical"),
+            hint="classical types are joined by `->` and `*`",
+        )
+    return result
+
+
+def _classical(node: surface.TypeNode, context: Context) -> quantum.ClassicalType:
+    result = _lambda_q_type(node, context)
+    if isinstance(result, quantum.QuantumType):
+        raise WrongLanguageError(
+            "in a `def`, `->` and `*` join classical types",
+            (node.span, f"`{show_type(result, 'source')}` is quantum"),
+            hint="a circuit has the type `A -o B`, and qubits are joined by `(x)`",
+        )
+    return result
