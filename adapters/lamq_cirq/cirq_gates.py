@@ -59,6 +59,8 @@ def controlled(gate: cirq.Gate, values: tuple[bool, ...]) -> cirq.Gate:
     """The gate under controls: `cirq.CZ`, `cirq.CCX` and the like where Cirq has one."""
     if not values:
         return gate
+    if values == (True,) and gate is cirq.SWAP:
+        return cirq.CSWAP
     if values == (True,) and type(gate) is cirq.ZPowGate:
         # Fourier transforms are made of these, and Cirq's way to the same gate is slow.
         return cirq.CZPowGate(exponent=gate.exponent)

@@ -7,7 +7,6 @@ import cirq
 
 from lamq.limits import OPERATIONS, ORACLE_BITS
 from lamq_cirq.angles import argument, real
-from lamq_cirq.refusal import Refusal, unbound
 
 # Gates that stand for a few others, exactly, and are too plain to deserve a block.
 SHORTHANDS = frozenset(
@@ -41,14 +40,3 @@ def parts_of(operation: cirq.Operation) -> list[cirq.Operation] | None:
             ORACLE_BITS.enforce(len(variables), "a clause of a Boolean Hamiltonian")
     parts: list[cirq.Operation] | None = cirq.decompose_once(operation, None)
     return parts
-
-
-def without_unitary(operation: cirq.Operation) -> Refusal:
-    """Why an operation that cannot be decomposed has no matrix either."""
-    if names := cirq.parameter_names(operation):
-        return unbound(list(names))
-    if cirq.has_kraus(operation):
-        return Refusal(
-            "is a channel, which is not unitary", "remove noise and state preparation channels"
-        )
-    return Refusal("has no unitary", "give the gate a `_unitary_` or a `_decompose_` method")

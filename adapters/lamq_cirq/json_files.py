@@ -61,9 +61,8 @@ def dumps(circuit: Circuit) -> str:
 def loads(text: str, name: str) -> Circuit:
     circuit = _decode(clean(text), name)
     if not isinstance(circuit, cirq.AbstractCircuit):
-        found = {dict: "an object without a `cirq_type`", list: "a list"}.get(
-            type(circuit), f"a value of type `{type(circuit).__name__}`"
-        )
+        kinds: dict[type, str] = {dict: "an object without a `cirq_type`", list: "a list"}
+        found = kinds.get(type(circuit), f"a value of type `{type(circuit).__name__}`")
         raise ParseError(f"{name} holds {found}, not a Cirq circuit", hint=_HINT)
     try:
         return read(circuit)
@@ -122,10 +121,11 @@ class _Builder:
         # The gates in each subcircuit, once unrolled. The circuit is kept for its identity's sake.
         self._sizes: dict[int, tuple[cirq.AbstractCircuit, int]] = {}
 
-    def factory(self, kind: str) -> Any:
+    def factory(self, cirq_type: str) -> Any:
+        kind = str(cirq_type)
         if kind in _SYMPY:
             return partial(self._build, kind, _SYMPY[kind])
-        if str(kind).startswith("sympy.") or kind == "SympyCondition":
+        if kind.startswith("sympy.") or kind == "SympyCondition":
             raise UnsupportedCircuitError(
                 f"the circuit is classically controlled, by a {kind!r:.60}",
                 hint="`cirq.defer_measurements` turns classical control into quantum control",

@@ -14,14 +14,13 @@ from lamq.errors import InputError, LamqError, UnsupportedCircuitError, warn
 from lamq.gates import Gate
 from lamq.limits import NESTING, OPERATIONS, WIRES, deep_recursion
 from lamq.scalars import ZERO, Scalar
-from lamq_cirq.angles import argument, real, wrapped
-from lamq_cirq.definitions import FAITHFUL, SHORTHANDS, parts_of, without_unitary
+from lamq_cirq.angles import real, wrapped
+from lamq_cirq.definitions import FAITHFUL, SHORTHANDS, parts_of
 from lamq_cirq.fragment import Fragment
 from lamq_cirq.known_gates import Form, Instance, form_of
 from lamq_cirq.matrices import (
     WIDEST_PROBE,
-    checked_matrix,
-    matrix_of,
+    circuit_by_action,
     missing_phase,
     overrides_decomposition,
 )
@@ -125,22 +124,13 @@ class _Reader:
             self._add_form(fragment, form, fragment.wires(qubits), controls)
         elif type(gate) is cirq.ControlledGate:
             self._add(fragment, gate.on(*qubits), controls)
-        elif type(gate) in SHORTHANDS:
-            for part in parts_of(operation) or ():
+        elif type(gate) in SHORTHANDS and (parts := parts_of(operation)) is not None:
+            for part in parts:
                 self._add(fragment, part, controls)
         elif type(gate) is cirq.ResetChannel and not controls:
             fragment.reset(fragment.wires(qubits))
-        elif isinstance(gate, cirq.MeasurementGate):
-            # `cirq.unitary` keeps an inverted result as an X gate.
-            for wire, inverted in zip(fragment.wires(qubits), gate.invert_mask, strict=False):
-                if inverted:
-                    fragment.add(Operation(Gate("X"), (wire,)))
-            fragment.measured.update(fragment.wires(qubits))
-        elif isinstance(gate, cirq.PauliMeasurementGate):
-            raise Refusal(
-                "measures a Pauli observable",
-                "remove it, or change the basis with gates and use `cirq.measure`",
-            )
+        elif isinstance(gate, cirq.MeasurementGate | cirq.PauliMeasurementGate):
+            _measure(fragment, gate, fragment.wires(qubits))
         else:
             self._add_defined(fragment, cirq.GateOperation(gate, qubits), controls)
 
@@ -221,19 +211,10 @@ class _Reader:
                 inner = self.fragment(qubits, steps)
                 inner.add_phase(phase)
                 return inner
-        if not cirq.has_unitary(operation):
-            raise without_unitary(operation)
-        if ancillas and len(qubits) + len(ancillas) > WIDEST_PROBE // 2 + 2:
-            raise Refusal(
-                "needs ancillas, and is too wide to be read by its matrix",
-                "make them qubits of the circuit, with `cirq.decompose_once` and "
-                "`cirq.map_clean_and_borrowable_qubits`",
-            )
-        inner, array = Fragment(qubits), matrix_of(operation)
-        if qubits:
-            inner.add(Operation(checked_matrix(array), inner.wires(qubits)))
-        else:
-            inner.add_phase(argument(array[0, 0]))
+        inner, body = Fragment(qubits), circuit_by_action(operation, len(ancillas))
+        for part in body.operations:
+            inner.add(part)
+        inner.add_phase(body.phase)
         return inner
 
     def _missing_phase(
@@ -266,6 +247,17 @@ class _Reader:
             name = f"{inverse_of.name}_inverse"
         key = name, body.width, body.operations, body.phase
         return self._blocks.setdefault(key, Block(name, body))
+
+
+def _measure(fragment: Fragment, gate: Any, wires: tuple[int, ...]) -> None:
+    if isinstance(gate, cirq.MeasurementGate):
+        # `cirq.unitary` keeps an inverted result as an X gate.
+        for wire, inverted in zip(wires, gate.invert_mask, strict=False):
+            if inverted:
+                fragment.add(Operation(Gate("X"), (wire,)))
+    elif gate.observable().coefficient != 1:
+        raise Refusal("measures a negated observable", "remove the measurement, or its sign")
+    fragment.measured.update(wires)
 
 
 def _cases(wires: tuple[int, ...], values: Any) -> list[Controls]:

@@ -11,7 +11,7 @@ from lamq.circuit.export import exportable
 from lamq.circuit.flat import Block, Circuit, Operation
 from lamq.gates import Gate, Matrix
 from lamq.limits import deep_recursion
-from lamq.scalars import cis
+from lamq.scalars import ZERO, cis
 from lamq_cirq.angles import from_half_turns, to_half_turns, wrapped
 from lamq_cirq.cirq_gates import cirq_gate, controlled, definition
 from lamq_cirq.composites import COMPOSITES, POWERS
@@ -116,6 +116,11 @@ class _Writer:
 
 
 def _recognised(block: Block) -> cirq.Gate | None:
+    """The one gate of Cirq's that a block stands for: a named matrix, or a composite."""
+    if len(block.body.operations) == 1 and block.body.phase == ZERO:
+        [only] = block.circuit.operations
+        if isinstance(only.gate, Matrix) and only.wires == tuple(range(block.width)):
+            return controlled(cirq_gate(only.gate), tuple(value for _, value in only.controls))
     for composite in COMPOSITES:
         if found := composite.match(block.body):
             gate, values = found

@@ -76,7 +76,8 @@ def as_vector(initial: Initial, width: int, fresh: int = 0) -> Array:
     vector = np.zeros(1 << width, dtype=np.complex128)
     inputs = vector[:: 1 << fresh]
     if isinstance(initial, str):
-        inputs[:] = reduce(np.kron, [np.array(_KETS[s], np.int8) for s in initial], np.ones(1))
+        signs = [np.array(_KETS[symbol], np.int8) for symbol in initial]
+        inputs[:] = reduce(lambda left, right: np.kron(left, right), signs, np.ones(1, np.int8))
     elif isinstance(initial, np.ndarray | VectorView):
         inputs[:] = initial.vector if isinstance(initial, VectorView) else initial
     else:
