@@ -17,7 +17,7 @@ from lamq.engines import memory
 from lamq.engines.states import Initial, scalar_summands
 from lamq.errors import InputError
 from lamq.gates import Array
-from lamq.limits import SUMMANDS
+from lamq.limits import CIRCUIT_STEPS, SUMMANDS
 from lamq.progress import progress
 from lamq.scalars import Float, Scalar
 
@@ -35,12 +35,12 @@ def start_of(term: Term, input: object, *, little_endian: bool = False) -> core.
 
 def amplitudes(term: Term, initial: Initial, max_steps: int | None = None) -> Mapping[int, Scalar]:
     """The state that a circuit gives, without zero summands."""
-    result = Reducer(max_steps).value(_on_register(term, initial))
+    result = _reducer(term, max_steps).value(_on_register(term, initial))
     return Distribution(result.without_zeros())._as_register()[1]
 
 
 def vector(term: Term, input: object, little_endian: bool) -> Array:
-    result = Reducer().value(start_of(term, input, little_endian=little_endian))
+    result = _reducer(term).value(start_of(term, input, little_endian=little_endian))
     declared = term._in_core.type
     if isinstance(declared, _Arrow) and (input is not None or term._widths):
         declared = declared.codomain
@@ -80,7 +80,7 @@ def matrix(term: Term, little_endian: bool) -> Array:
     if term._widths and not term._widths[0]:
         return vector(term, None, little_endian)[:, None]
     rows, columns = bases(term)
-    function, reducer = _lowered(term), Reducer()
+    function, reducer = _lowered(term), _reducer(term)
     result = np.zeros((len(rows), len(columns)), dtype=np.complex128)
     with progress("reduction", len(columns)) as advance:
         for position, value in enumerate(columns):
@@ -112,6 +112,13 @@ def _is_register(values: list[terms.Value]) -> bool:
 
 def _coordinates(result: core.Distribution, values: list[terms.Value]) -> Array:
     return np.array([complex(result.coefficient(value)) for value in values], dtype=np.complex128)
+
+
+def _reducer(term: Term, max_steps: int | None = None) -> Reducer:
+    """A circuit cannot diverge, so it gets more steps, and its zero summands can go."""
+    if term._widths:
+        return Reducer(max_steps or CIRCUIT_STEPS.most, keep_zeros=False)
+    return Reducer(max_steps)
 
 
 def _lowered(term: Term) -> core.Distribution:

@@ -5,6 +5,7 @@ in the order written, with nothing merged and no coefficient where none was writ
 """
 
 from collections.abc import Callable, Mapping
+from functools import lru_cache
 from types import MappingProxyType
 from weakref import WeakKeyDictionary
 
@@ -66,6 +67,7 @@ def _count(expression: Expression) -> int:
     return count
 
 
+@lru_cache(maxsize=256)
 def _times(first: Scalar | None, second: Scalar | None) -> Scalar | None:
     return second if first is None else first if second is None else first * second
 

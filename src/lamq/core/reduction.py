@@ -31,9 +31,9 @@ _MOST_REMEMBERED = 2**18
 class _Agenda:
     """Terms to evaluate, handed out in rounds.
 
-    A term that is lower than any so far has probably got further through the same program, so it
-    waits for the others to catch up and merge with it. The floor only ever falls: terms that grow
-    advance side by side, and no path runs ahead alone.
+    A lower term has probably got further through the same program, so it
+    waits for the others to catch up and merge with it. While any term waits the floor only falls,
+    so terms that grow advance side by side, and no path runs ahead alone.
     """
 
     __slots__ = ("_floor", "_ready", "_waiting", "normal")
@@ -56,8 +56,10 @@ class _Agenda:
         terms, self._ready = self._ready, {}
         if terms or not self._waiting:
             return terms
-        self._floor = max(self._waiting)
-        return self._waiting.pop(self._floor)
+        height = max(self._waiting)
+        terms = self._waiting.pop(height)
+        self._floor = height if self._waiting else None
+        return terms
 
 
 class Reducer:
@@ -89,6 +91,7 @@ class Reducer:
                 if not stack:
                     return Distribution(finished.value.items())
             else:
+                budget.spend(2)
                 stack.append(self._evaluate(wanted, budget))
                 answer = None
 
@@ -129,9 +132,8 @@ class Reducer:
             key = part.fingerprint, part
             if (normal := self._known.get(key)) is None:
                 normal = self._known[key] = yield {part: ONE}
-            budget.spend(len(normal) // 2)
             for term, coefficient in normal.items():
-                accumulate(results, term, factor * coefficient)
+                accumulate(results, term, budget.multiply(factor, coefficient))
         return results
 
     def _kept(self, summands: Summands) -> Summands:
@@ -156,7 +158,7 @@ def _advance(terms: Summands, agenda: _Agenda, budget: Budget) -> list[tuple[Ter
         else:
             budget.spend(len(contraction.summands) or 1, contraction.work)
             for result, coefficient in contraction.summands.items():
-                agenda.add(result, factor * coefficient)
+                agenda.add(result, budget.multiply(factor, coefficient))
     return list(contexts.values())
 
 

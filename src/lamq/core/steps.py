@@ -1,5 +1,6 @@
 """Atomic and one-step evaluation of closed terms, rule by rule (Table III, Definition III.1)."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
@@ -19,9 +20,12 @@ from lamq.core.terms import (
     Void,
 )
 from lamq.limits import STEPS, deep_recursion
+from lamq.scalars import ONE, Exact, Scalar
 
-# A step on a large term counts as several, so that the limit on steps also bounds the time.
-_PARTS_PER_STEP = 16
+# Building parts of terms and scalars counts too, so that the limit on steps bounds the time.
+_PARTS_PER_STEP = 4
+# In a trace, only a step on a large term counts as more than one.
+_PARTS_PER_TRACED_STEP = 32
 
 
 class Step(NamedTuple):
@@ -44,12 +48,19 @@ class Budget:
 
     def __init__(self, max_steps: int | None) -> None:
         self._limit = STEPS if max_steps is None else replace(STEPS, most=max_steps)
-        self._left = self._limit.most
+        self._left = self._limit.most * _PARTS_PER_STEP
 
     def spend(self, steps: int, parts: int = 0) -> None:
-        self._left -= steps + parts // _PARTS_PER_STEP
+        self._left -= steps * _PARTS_PER_STEP + parts
         if self._left < 0:
             raise self._limit.exceeded("evaluation")
+
+    def multiply(self, first: Scalar, second: Scalar) -> Scalar:
+        """The product, paid for: exact scalars can be long sums of roots of unity."""
+        if first is not ONE and second is not ONE:
+            lengths = [len(s.coefficients) for s in (first, second) if isinstance(s, Exact)]
+            self.spend(1, 2 * math.prod(lengths))
+        return first * second
 
 
 def focus(term: Term) -> Term | None:
@@ -139,7 +150,7 @@ def trace(
         if contraction is None:
             normal.add(chosen)
             continue
-        budget.spend(1, contraction.work + len(distribution))
+        budget.spend(1 + (contraction.work + len(distribution)) // _PARTS_PER_TRACED_STEP)
         factor = distribution.coefficient(chosen)
         summands = [item for item in distribution.items() if item[0] is not chosen]
         summands += [(term, factor * scalar) for term, scalar in contraction.summands.items()]

@@ -17,7 +17,9 @@ class _Node:
     is a hash that does not, for tables that must keep apart terms that are merely close.
     """
 
-    __slots__ = ("_shape", "exact", "fingerprint", "height", "reach")
+    __slots__ = ("_kin", "_shape", "exact", "fingerprint", "height", "reach")
+    # Shared by terms that were found to be the same, so that they are not compared again.
+    _kin: object
     _shape: int
     exact: bool
     fingerprint: int
@@ -26,10 +28,11 @@ class _Node:
 
     def _measure_leaf(self, tag: int, reach: int) -> None:
         self._shape = self.fingerprint = hash((tag, reach))
-        self.exact, self.height, self.reach = True, 0, reach
+        self._kin, self.exact, self.height, self.reach = None, True, 0, reach
 
     def _measure(self, tag: int, first: "_Node", second: "_Node", binders: int = 0) -> None:
         """Take the measures of two parts, of which the second lies under `binders`."""
+        self._kin = None
         self._shape = hash((tag, first._shape, second._shape))
         self.fingerprint = hash((tag, first.fingerprint, second.fingerprint))
         self.exact = first.exact and second.exact
@@ -50,15 +53,18 @@ class _Node:
         if not isinstance(other, _Node):
             return NotImplemented
         pending: list[tuple[_Node, _Node]] = [(self, other)]
-        compared = set()
+        compared: dict[tuple[int, int], tuple[_Node, _Node]] = {}
         while pending:
-            first, second = pending.pop()
-            if first is second or (identities := (id(first), id(second))) in compared:
+            first, second = both = pending.pop()
+            if first is second or (first._kin and first._kin is second._kin):
                 continue
             if first._shape != second._shape or not first._same_head(second):
                 return False
-            compared.add(identities)
-            pending.extend(zip(first._parts(), second._parts(), strict=True))
+            if compared.setdefault((id(first), id(second)), both) is both:
+                pending.extend(zip(first._parts(), second._parts(), strict=True))
+        for first, second in compared.values():
+            if first.fingerprint == second.fingerprint:
+                first._kin = second._kin = first._kin or second._kin or object()
         return True
 
 
