@@ -108,7 +108,9 @@ class _Survey:
 def _placed(message: str, statements: Sequence[Statement]) -> ParseError:
     place = _PLACE.fullmatch(message)
     if place is None:
-        return ParseError(message)
+        # Qiskit gives no place for a stray `=`.
+        spans = (span for text, span in statements if "=" in text and "=" in message)
+        return ParseError(message, (next(spans, None), ""))
     statement = statements[min(int(place[1]), len(statements)) - 1]
     offset = int(place[2]) if int(place[1]) <= len(statements) else len(statement.text)
     title = re.sub(r"'([^']*)'", r"`\1`", place[3])

@@ -76,6 +76,8 @@ class _Converter(ConvertVisitor):
             raise _placed(error.message, statement) from None
         except IndexError:
             raise ParseError("an index here is out of range", (statement.span, "")) from None
+        except AttributeError:
+            raise ParseError("a value here has the wrong type", (statement.span, "")) from None
         except (QiskitError, ArithmeticError, TypeError, ValueError) as error:
             reason = getattr(error, "message", error)
             raise ParseError(f"this cannot be evaluated: {reason}", (statement.span, "")) from None

@@ -84,6 +84,9 @@ class Reader:
             raise error.noting(f"in the global phase of {_owner(within)}") from None
 
     def _add(self, timeline: Timeline, item: Any, wires: tuple[int, ...]) -> None:
+        if len(set(wires)) < len(wires):
+            title = f"`{item.name}` is given the same qubit twice"
+            raise UnsupportedCircuitError(title, hint="build the circuit again")
         if wires and item.is_standard_gate():
             operations = standard.operations_of(
                 standard.CLASS_BY_NAME[item.name], item.params, wires
@@ -251,6 +254,9 @@ class Reader:
 
 
 def _place_gate(timeline: Timeline, name: str, gate: Circuit, wires: tuple[int, ...]) -> None:
+    if gate.width != len(wires):
+        title = f"`{name}` is a gate on {gate.width} qubits, but is given {len(wires)}"
+        raise UnsupportedCircuitError(title, hint="build the circuit again")
     timeline.add(name, [operation.moved(wires) for operation in gate.operations], wires, gate.size)
     timeline.phase += gate.phase
 

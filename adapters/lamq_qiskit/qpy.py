@@ -1,12 +1,13 @@
 """QPY, Qiskit's binary format."""
 
 import io
+import struct
 
 from qiskit import qpy
 
 from lamq.circuit.flat import Circuit
 from lamq.errors import LamqError, ParseError, UnsupportedCircuitError
-from lamq.limits import deep_recursion
+from lamq.limits import WIRES, deep_recursion
 from lamq_qiskit.reading import read
 from lamq_qiskit.writing import write
 
@@ -18,8 +19,9 @@ def loads(data: bytes, name: str) -> Circuit:
     if not data.startswith(_MAGIC):
         raise ParseError(f"{name} is not a QPY file", hint="write it with `qiskit.qpy.dump`")
     try:
+        WIRES.enforce(_declared_bits(data), f"the circuit in {name}")
         circuits = qpy.load(io.BytesIO(data))
-    except (KeyboardInterrupt, SystemExit):
+    except (LamqError, KeyboardInterrupt, SystemExit):
         raise
     # A damaged file raises anything, a Rust panic included, and that is no `Exception`.
     except BaseException as error:
@@ -35,6 +37,18 @@ def loads(data: bytes, name: str) -> Circuit:
         return read(circuits[0])
     except LamqError as error:
         raise error.noting(f"in {name}") from None
+
+
+def _declared_bits(data: bytes) -> int:
+    """The first circuit's qubits or bits, if more: Qiskit makes them all before it reads on."""
+    version, programs = struct.unpack_from("!6xB3xQ", data)
+    if not programs:
+        return 0
+    # The file's header has grown with the format, which since version 16 has a table of offsets.
+    start = 18 + (version >= 5) + (version >= 10)
+    if version >= 16:
+        (start,) = struct.unpack_from("!Q", data, start)
+    return int(max(struct.unpack_from("!5xII", data, start))) if version >= 2 else 0
 
 
 @deep_recursion()

@@ -11,7 +11,7 @@ from qiskit.circuit import ParameterExpression, library
 
 from lamq.circuit.flat import Block, Circuit, Operation, controlled_phase
 from lamq.errors import UnsupportedCircuitError
-from lamq.gates import Array, Gate, Matrix
+from lamq.gates import KINDS, Array, Gate, Matrix
 from lamq.scalars import PI, ZERO, Scalar, rational, recognise_angle
 
 
@@ -147,6 +147,9 @@ def operations_of(
         angles = (PI * rational(1, 2), *angles)
     elif kind is library.CUGate:
         prefix, angles = controlled_phase(angles[3], controls), angles[:3]
+    if (len(wires) - count, len(angles)) != KINDS[name][:2]:
+        title = f"this `{kind.__name__}` has the wrong number of qubits or parameters"
+        raise UnsupportedCircuitError(title, hint="build the circuit again")
     return [*prefix, Operation(Gate(name, angles, adjoint), wires[count:], controls)]
 
 
