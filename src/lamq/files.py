@@ -3,7 +3,8 @@
 import codecs
 import os
 import re
-import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
@@ -65,16 +66,20 @@ def clean(text: str) -> str:
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
 
-def replace_file(path: Path, data: bytes) -> None:
-    """Write `data` to `path` whole, or leave what was there."""
+@contextmanager
+def replacing(path: Path) -> Iterator[BinaryIO]:
+    """A stream whose contents take the place of the file once all of them are written."""
     try:
         if path.exists() and not path.is_file():
-            path.write_bytes(data)  # A pipe or a device cannot be renamed over.
+            # A pipe or a device cannot be renamed over.
+            with path.open("wb") as stream:
+                yield stream
             return
         target = path.resolve()
-        draft = target.with_name(f".lamq-{secrets.token_hex(6)}")
+        draft = target.with_name(f".lamq-{os.urandom(6).hex()}")
         try:
-            draft.write_bytes(data)
+            with draft.open("xb") as stream:
+                yield stream
             if target.exists():
                 draft.chmod(target.stat().st_mode)
             os.replace(draft, target)

@@ -1,7 +1,5 @@
 """Normal forms, state vectors and checked matrices, by whichever evaluator is asked for."""
 
-from collections.abc import Mapping
-from contextlib import suppress
 from typing import Literal
 
 import numpy as np
@@ -20,21 +18,19 @@ from lamq.api.term import Term
 from lamq.core import expressions as core
 from lamq.core.reduction import Reducer
 from lamq.engines import evaluation, memory
-from lamq.engines.states import Initial, count_summands, scalar_summands
+from lamq.engines.states import scalar_summands
 from lamq.errors import InputError, LimitError
 from lamq.gates import Array
 from lamq.lambda_q import machine, types
 from lamq.limits import deep_recursion
 from lamq.progress import progress
-from lamq.scalars import ONE, Scalar
+from lamq.scalars import ONE
 from lamq.verify.unitarity import require_unitary
 
 Endian = Literal["big", "little"]
 Engine = Literal["auto", "reduction", "machine", "dense", "sparse"]
 
 ENGINES = ("auto", "reduction", "machine", "dense", "sparse")
-_MOST_REFERENCE_STEPS = 100_000
-_MOST_REFERENCE_SUMMANDS = 2**10
 
 
 @deep_recursion()
@@ -97,16 +93,6 @@ def measured_unitary(term: Term, endian: Endian, engine: Engine) -> tuple[Array,
         circuit = circuit_of_term(term)
         matrix = evaluation.matrix(circuit, engine, little_endian=little)
     return matrix, require_unitary(matrix, circuit)
-
-
-def reference_amplitudes(term: Term, initial: Initial) -> Mapping[int, Scalar]:
-    """A circuit's normal form. That of a core gate comes from reduction where this is affordable,
-    so that it owes nothing to the compiler."""
-    in_core = isinstance(term._definition, core.Definition)
-    if in_core and count_summands(initial) <= _MOST_REFERENCE_SUMMANDS:
-        with suppress(LimitError):
-            return reduced.amplitudes(term, initial, _MOST_REFERENCE_STEPS)
-    return evaluation.amplitudes(circuit_of_term(term), initial)
 
 
 def _is_little(endian: Endian, engine: Engine) -> bool:

@@ -63,6 +63,23 @@ class Module(Mapping[str, Term]):
             raise InputError(f"{self._name} defines nothing")
         return self[self._namespace.default_name()]
 
+    def _templates(self) -> dict[str, tuple[str, str]]:
+        """Each template's head, such as `count[n]`, and its type as it is written."""
+        heads = {}
+        for name, declared in self._declared.items():
+            if isinstance(declared, Entry) and (parameters := declared.declaration.parameters):
+                span = declared.declaration.type and declared.declaration.type.span
+                written = span.source.text[span.start : span.end] if span else ""
+                heads[name] = f"{name}[{', '.join(parameters)}]", " ".join(written.split())
+        return heads
+
+    def _over(self, other: "Module") -> "Module":
+        """These definitions, with those of another module behind them."""
+        namespace = Namespace(other._namespace)
+        for name, declared in self._declared.items():
+            namespace.add(name, declared)
+        return Module(namespace, self._name)
+
     def _extended(self, text: str, name: str) -> "Module":
         """The definitions of a further text, which may use and shadow these."""
         return Module(Loader().program(text, name, Path(), self._namespace), name)

@@ -76,6 +76,16 @@ def bases(term: Term) -> tuple[list[terms.Value], list[terms.Value]]:
     return basis(declared.codomain), basis(declared.domain)
 
 
+def exact_entries(term: Term) -> list[list[Scalar]] | None:
+    """The rows of a function's matrix, if no float goes into them."""
+    rows, columns = bases(term)
+    function, reducer = _lowered(term), Reducer()
+    images = [reducer.apply(function, core.Distribution.of(value)) for value in columns]
+    if not all(image.exact for image in images):
+        return None
+    return [[image.coefficient(value) for image in images] for value in rows]
+
+
 def matrix(term: Term, little_endian: bool) -> Array:
     if term._widths and not term._widths[0]:
         return vector(term, None, little_endian)[:, None]

@@ -3,9 +3,12 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+from lamq.core import checking as core_checking
 from lamq.core import expressions as core
 from lamq.core import printing as core_printing
 from lamq.core import types as core_types
+from lamq.core.derivation import Derivation
+from lamq.errors import InputError
 from lamq.lambda_q import checking, printing, terms, types
 from lamq.lambda_q.core_terms import type_in_lambda_q
 from lamq.lambda_q.translation import opened, translate
@@ -37,6 +40,24 @@ class TermType:
         return f"${self._show('latex')}$"
 
 
+@dataclass(frozen=True, repr=False)
+class Proof:
+    """A derivation. `str` gives its tree as text."""
+
+    _derivation: Derivation
+
+    def _show(self, notation: Notation) -> str:
+        from lamq.core.derivation_printing import show_derivation
+
+        return show_derivation(self._derivation, notation)
+
+    def __repr__(self) -> str:
+        return self._show("unicode")
+
+    def _repr_latex_(self) -> str:
+        return rf"$\displaystyle {self._show('latex')}$"
+
+
 class Term:
     """A closed term of λ_Q or of the core, checked if it has a type.
 
@@ -60,6 +81,15 @@ class Term:
     def source(self) -> str:
         """A whole `.lq` file whose `main` is this term."""
         return program_of(self._definition)
+
+    @deep_recursion()
+    def derivation(self) -> Proof:
+        """The proof that the term has its type; for a term of λ_Q, that its translation does."""
+        definition = self._definition
+        in_core = translate(definition) if isinstance(definition, terms.Definition) else definition
+        if in_core.type is None:
+            raise InputError(f"`{definition.name}` has no type, and so no derivation")
+        return Proof(core_checking.check(in_core.body, in_core.type))
 
     @cached_property
     def _in_core(self) -> core.Definition:

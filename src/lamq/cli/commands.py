@@ -1,0 +1,254 @@
+"""The commands and their options. Each imports what it needs when it runs, to start quickly."""
+
+from collections.abc import Callable
+from functools import wraps
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from lamq.cli.operands import input_of, module_of, term_at, term_of
+from lamq.cli.terminal import Result, reported
+
+if TYPE_CHECKING:
+    from lamq.api.evaluation import Endian, Engine
+    from lamq.verify.simulators import Simulator
+
+_Decorator = Callable[[Callable[..., Any]], Any]
+
+_JSON = click.option("--json", "as_json", is_flag=True, help="Write the result as JSON.")
+_INPUT = click.option(
+    "--input",
+    metavar="STATE",
+    help="A string over 0 1 + -, wire 0 first, or an expression for a state.",
+)
+_SIMULATORS = click.Choice(["aer", "cirq"])
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="lamq", message="lamq %(version)s")
+def lamq() -> None:
+    """Write a quantum operation as a typed term, prove it unitary, run it, and verify circuits.
+
+    FILE is a .lq program, a circuit (OpenQASM, QPY, Cirq JSON) or - for standard input. EXPR is an
+    expression over its definitions; the default is `main`, or else the last definition.
+
+    Exit status: 0 it holds; 1 it does not; 2 unusable input; 3 undecided or over a limit.
+
+    \b
+    Example:
+      lamq unitary examples/bell.lq
+    """
+
+
+def _command(name: str, *examples: str) -> _Decorator:
+    """A command that gives a `Result`, with `--json` and with its errors shown as messages."""
+
+    def register(action: Callable[..., Result]) -> click.Command:
+        @wraps(action)
+        def run(as_json: bool, **options: Any) -> None:
+            raise click.exceptions.Exit(reported(lambda: action(**options), as_json))
+
+        epilog = "\n".join(
+            ["\b", "Example:", *(f"  lamq {name} {example}" for example in examples)]
+        )
+        return _JSON(lamq.command(name, epilog=epilog)(run))
+
+    return register
+
+
+def _term_arguments(action: Callable[..., Result]) -> Callable[..., Result]:
+    expression = click.argument("expression", metavar="[EXPR]", required=False)
+    return click.argument("file")(expression(action))
+
+
+def _output(description: str) -> _Decorator:
+    kind = click.Path(dir_okay=False, readable=False, path_type=Path)
+    return click.option("-o", "--output", type=kind, help=description)
+
+
+@_command("check", "examples/bell.lq", "examples/bell.lq --derivation ghz3")
+@click.argument("files", metavar="FILE...", nargs=-1, required=True)
+@click.option("--derivation", metavar="NAME", help="Print the proof tree of this definition.")
+@click.option("--latex", is_flag=True, help="Print the proof tree as LaTeX.")
+def check(files: tuple[str, ...], derivation: str | None, latex: bool) -> Result:
+    """Check every definition, and print its type."""
+    from lamq.cli.checking import checked_files, derivation_of
+
+    if derivation is None:
+        if latex:
+            raise click.UsageError("--latex goes with --derivation NAME")
+        return checked_files(files)
+    if len(files) > 1:
+        raise click.UsageError("--derivation takes one FILE")
+    return derivation_of(term_of(module_of(files[0]), derivation), latex)
+
+
+@_command("eval", "examples/bell.lq bell --input 10 --trace")
+@_term_arguments
+@_INPUT
+@click.option("--trace", is_flag=True, help="Show each step with its rule.")
+@click.option("--max-steps", type=click.IntRange(1), metavar="N", help="Raise the limit on steps.")
+def evaluate(
+    file: str, expression: str | None, input: str | None, trace: bool, max_steps: int | None
+) -> Result:
+    """Print a term's normal form.
+
+    A circuit is applied to the input, by default all zeros.
+    """
+    from lamq.cli.evaluating import evaluated
+
+    module = module_of(file)
+    return evaluated(term_of(module, expression), input_of(module, input), max_steps, trace)
+
+
+@_command("unitary", "examples/bell.lq", "examples/bell.lq 'ctl(bell)' -o m.npy")
+@_term_arguments
+@_output("Save the matrix in NumPy's .npy format.")
+@click.option(
+    "--endian",
+    type=click.Choice(["big", "little"]),
+    default="big",
+    help="big (the default) has wire 0 most significant; little is Qiskit's order.",
+)
+@click.option(
+    "--engine",
+    type=click.Choice(["auto", "reduction", "machine", "dense", "sparse"]),
+    default="auto",
+    help="The evaluator to use.",
+)
+def unitary(
+    file: str, expression: str | None, output: Path | None, endian: "Endian", engine: "Engine"
+) -> Result:
+    """Print a term's matrix, checked to be unitary."""
+    from lamq.api.matrices import labelled_matrix
+    from lamq.cli.matrices import matrix_result
+
+    term = term_of(module_of(file), expression)
+    return matrix_result(labelled_matrix(term, endian, engine), output)
+
+
+@_command("export", "examples/bell.lq --to qasm3 --control 1")
+@_term_arguments
+@click.option(
+    "--to",
+    type=click.Choice(["qasm2", "qasm3", "qpy", "cirq"]),
+    help="The format. By default the ending of -o decides, or else qasm3.",
+)
+@click.option(
+    "--control",
+    type=click.IntRange(0),
+    default=0,
+    metavar="N",
+    help="Add N first wires as controls.",
+)
+@_output("Write to this file.")
+def export(
+    file: str, expression: str | None, to: str | None, control: int, output: Path | None
+) -> Result:
+    """Write a term's circuit as OpenQASM, QPY or Cirq JSON."""
+    from lamq.cli.converting import exported
+
+    return exported(term_of(module_of(file), expression), to, control, output)
+
+
+@_command("import", "examples/toffoli.qasm")
+@click.argument("circuit")
+@_output("Write to this file.")
+def import_(circuit: str, output: Path | None) -> Result:
+    """Turn a circuit file into .lq source."""
+    from lamq.cli.converting import imported
+
+    return imported(term_of(module_of(circuit), None), output)
+
+
+@_command("run", "examples/bell.lq --on cirq --shots 100 --seed 1")
+@_term_arguments
+@_INPUT
+@click.option("--on", type=_SIMULATORS, default="aer", show_default=True, help="The simulator.")
+@click.option("--shots", type=int, default=1024, show_default=True, help="How often to measure.")
+@click.option("--seed", type=int, help="Makes the counts repeatable.")
+def run(
+    file: str,
+    expression: str | None,
+    input: str | None,
+    on: "Simulator",
+    shots: int,
+    seed: int | None,
+) -> Result:
+    """Simulate a term's circuit and count the outcomes.
+
+    Bit strings list wire 0 first.
+    """
+    from lamq.api import simulation
+    from lamq.cli.verifying import counts_result
+
+    module = module_of(file)
+    term, state = term_of(module, expression), input_of(module, input)
+    return counts_result(simulation.run(term, state, on=on, shots=shots, seed=seed), on)
+
+
+@_command("crosscheck", "examples/bell.lq")
+@_term_arguments
+@_INPUT
+@click.option("--on", type=_SIMULATORS, multiple=True, help="One simulator, instead of both.")
+def crosscheck(
+    file: str, expression: str | None, input: str | None, on: tuple["Simulator", ...]
+) -> Result:
+    """Hold the simulators' states against the normal form.
+
+    Without --input it tries several, superposed ones among them.
+    """
+    from lamq.api import simulation
+    from lamq.cli.verifying import report_result
+
+    module = module_of(file)
+    term, state = term_of(module, expression), input_of(module, input)
+    return report_result(simulation.crosscheck(term, state, on=on or ("aer", "cirq")))
+
+
+@_command("equiv", "examples/bell.lq:CCX examples/toffoli.qasm")
+@click.argument("first", metavar="FILE[:EXPR]")
+@click.argument("second", metavar="FILE[:EXPR]")
+@click.option("--up-to-phase", is_flag=True, help="Accept a difference in global phase.")
+@click.option(
+    "--atol",
+    type=float,
+    default=1e-8,
+    show_default=True,
+    help="The largest operator norm of the difference that counts as equal.",
+)
+@click.option("--timeout", type=float, default=60, show_default=True, help="Seconds to try for.")
+@click.option(
+    "--exhaustive", is_flag=True, help="Compare the whole matrices, in blocks of columns."
+)
+@click.option("--scheduler", metavar="ADDRESS", help="Compute those blocks on this Dask cluster.")
+def equiv(first: str, second: str, up_to_phase: bool, **options: Any) -> Result:
+    """Decide whether two circuits are the same operator.
+
+    If they are not, show an input on which they differ.
+    """
+    from lamq.api.equivalence import compare
+    from lamq.cli.verifying import verdict_result
+
+    return verdict_result(compare(term_at(first), term_at(second), **options), up_to_phase)
+
+
+@_command("draw", "examples/bell.lq 'fourier[3]'", "examples/bell.lq -o bell.svg")
+@_term_arguments
+@_output("Save the drawing as .png, .svg, .pdf or .txt.")
+def draw(file: str, expression: str | None, output: Path | None) -> Result:
+    """Draw a term's circuit, with its gate count and depth."""
+    from lamq.cli.converting import drawn
+
+    return drawn(term_of(module_of(file), expression), output)
+
+
+@lamq.command(epilog="\b\nExample:\n  lamq repl examples/bell.lq")
+@click.argument("file", required=False)
+@_JSON
+def repl(file: str | None, as_json: bool) -> None:
+    """Evaluate terms and make definitions at a prompt."""
+    from lamq.cli.repl import converse
+
+    converse(file, as_json)

@@ -1,0 +1,29 @@
+"""The entry point of the `lamq` command."""
+
+import os
+import signal
+import sys
+
+import click
+
+from lamq.cli.commands import lamq
+
+_INTERRUPTED = 128 + signal.SIGINT
+_PIPE_CLOSED = 141
+
+
+def main() -> None:
+    try:
+        with lamq.make_context("lamq", sys.argv[1:]) as context:
+            lamq.invoke(context)
+    except click.exceptions.Exit as finished:
+        sys.exit(finished.exit_code)
+    except click.ClickException as error:
+        error.show()
+        sys.exit(error.exit_code)
+    except KeyboardInterrupt:
+        print("interrupted", file=sys.stderr, flush=True)
+        # Simulators' threads may be busy for long, and a normal exit would wait for them.
+        os._exit(_INTERRUPTED)
+    except BrokenPipeError:
+        os._exit(_PIPE_CLOSED)

@@ -1,0 +1,49 @@
+"""Reads the files, expressions and inputs that a command line names."""
+
+import os
+import re
+import sys
+from functools import cache
+from pathlib import Path
+
+from lamq.api.loading import Loader
+from lamq.api.module import Module, load
+from lamq.api.term import Term
+from lamq.files import read_stream
+from lamq.syntax.names import KEYWORDS, PREDEFINED
+
+
+def module_of(file: str) -> Module:
+    return _standard_input() if file == "-" else load(file)
+
+
+@cache
+def _standard_input() -> Module:
+    name = "<stdin>"
+    return Module(Loader().data(read_stream(sys.stdin.buffer, name), name, Path()), name)
+
+
+def term_of(module: Module, expression: str | None) -> Term:
+    if expression is None:
+        return module._default()
+    # A bare name that the file lacks is a wrong argument rather than an ill-typed term.
+    if expression.isidentifier() and expression not in KEYWORDS | PREDEFINED:
+        known = module._namespace.find(expression)
+        if not known or expression in module._declared:
+            return module[expression]
+    return module.parse(expression)
+
+
+def term_at(operand: str) -> Term:
+    """FILE or FILE:EXPR. The name of a file may hold colons too."""
+    ends = [len(operand), *(colon.start() for colon in re.finditer(":", operand))]
+    existing = (end for end in ends if operand[:end] == "-" or os.path.exists(operand[:end]))
+    end = next(existing, ends[min(1, len(ends) - 1)])
+    return term_of(module_of(operand[:end]), operand[end + 1 :] or None)
+
+
+def input_of(module: Module, text: str | None) -> str | Term | None:
+    """A string over `0 1 + -` or, failing that, an expression for a state."""
+    if text is None or re.fullmatch(r"[\d+-]*", text):
+        return text
+    return term_of(module, text)

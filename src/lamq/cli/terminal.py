@@ -1,0 +1,147 @@
+"""Writes results, warnings and errors to whatever is there: a terminal, a pipe, or plain ASCII."""
+
+import json
+import os
+import sys
+import warnings
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import TextIO
+
+import click
+
+from lamq.diagnostics import Diagnostic
+from lamq.errors import (
+    EvaluationError,
+    LamqError,
+    LamqWarning,
+    LimitError,
+    TypeCheckError,
+    UndecidedError,
+)
+from lamq.notation import Notation
+
+HOLDS, FAILS, UNUSABLE, UNDECIDED = range(4)
+
+Data = dict[str, object]
+
+_SPELLINGS = (
+    "λ=\\ ⟩=> ⟨=< √=sqrt π=pi ·=* ×=* →=-> ↦=-> ⇒==> ⊸=-o ⊗=(x) ⊕=(+) ♯=# ♭=flat †=^H …=... "
+    "−=- ≤=<= ≥=>= ⊢=|- ⊥=_|_ ²=^2 ‖=||"
+)
+_ASCII = {ord(spelling[0]): spelling[2:] for spelling in _SPELLINGS.split()}
+
+
+@dataclass(frozen=True)
+class Result:
+    """What a command found. Only the form that is asked for is computed."""
+
+    lines: Callable[[Notation], Iterable[str]]
+    data: Callable[[], Data]
+    status: int = HOLDS
+
+
+def notation_for(stream: TextIO) -> Notation:
+    try:
+        "λ√⟩⊸".encode(stream.encoding or "utf-8")
+    except UnicodeEncodeError:
+        return "source"
+    return "unicode"
+
+
+def say(text: str, stream: TextIO) -> None:
+    if notation_for(stream) == "source":
+        text = text.replace("λ_Q", "lambda_Q").translate(_ASCII)
+    encoding = stream.encoding or "utf-8"
+    stream.write(text.encode(encoding, "backslashreplace").decode(encoding) + "\n")
+
+
+def show(result: Result, as_json: bool) -> None:
+    for line in [json.dumps(result.data())] if as_json else result.lines(notation_for(sys.stdout)):
+        say(line, sys.stdout)
+    sys.stdout.flush()
+
+
+def _styled(text: str, colour: str) -> str:
+    plain = os.environ.get("NO_COLOR") or os.environ.get("TERM") == "dumb"
+    return text if plain or not sys.stderr.isatty() else click.style(text, colour, bold=True)
+
+
+def show_error(error: LamqError) -> None:
+    sys.stdout.flush()
+    colours = {"margin": "blue", "mark": "red"}
+    for position, each in enumerate((error, *error.others)):
+        lines = [
+            "".join(
+                _styled(text, colours[role]) if role in colours else text for role, text in line
+            )
+            for line in each.diagnostic.lines()
+        ]
+        say("\n" * bool(position) + _styled("error", "red") + ": " + "\n".join(lines), sys.stderr)
+
+
+def errors_as_data(error: LamqError) -> list[Data]:
+    return [_as_data(each, each.diagnostic) for each in (error, *error.others)]
+
+
+def _as_data(error: LamqError, diagnostic: Diagnostic) -> Data:
+    kinds = (kind for kind in type(error).__mro__ if kind.__module__ == LamqError.__module__)
+    return {
+        "kind": next(kinds).__name__,
+        "message": diagnostic.title,
+        "places": [
+            {"file": span.source.name, "line": span.line, "column": span.column, "label": text}
+            for span, text in diagnostic.labels
+        ],
+        "notes": list(diagnostic.notes),
+        "help": diagnostic.hint,
+    }
+
+
+def worst(statuses: Iterable[int]) -> int:
+    """Unusable input comes before a refutation, and that before a question left open."""
+    return max(statuses, key=[HOLDS, UNDECIDED, FAILS, UNUSABLE].index, default=HOLDS)
+
+
+def status_of(error: LamqError) -> int:
+    def status(each: LamqError) -> int:
+        if isinstance(each, UndecidedError | LimitError):
+            return UNDECIDED
+        return FAILS if isinstance(each, TypeCheckError | EvaluationError) else UNUSABLE
+
+    return worst(map(status, (error, *error.others)))
+
+
+def reported(action: Callable[[], Result], as_json: bool) -> int:
+    """Run a command, show its result or its error, and give its exit status."""
+    try:
+        with _plain_warnings():
+            result = action()
+            show(result, as_json)
+        return result.status
+    except LamqError as error:
+        failure = error
+    except MemoryError:
+        failure = LimitError("the job ran out of memory")
+    except (BrokenPipeError, click.ClickException):
+        raise
+    except Exception as error:
+        title = f"lamq failed unexpectedly, with {type(error).__name__}: {error}"
+        failure = LimitError(title, hint="this is a fault in lamq; please report it")
+    show_error(failure)
+    if as_json:
+        say(json.dumps({"ok": False, "errors": errors_as_data(failure)}), sys.stdout)
+    return status_of(failure)
+
+
+@contextmanager
+def _plain_warnings() -> Iterator[None]:
+    def show_warning(message: Warning | str, *_: object, **__: object) -> None:
+        say(f"{_styled('warning', 'yellow')}: {message}", sys.stderr)
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        warnings.simplefilter("default", LamqWarning)
+        warnings.showwarning = show_warning
+        yield
