@@ -13,7 +13,7 @@ from lamq.circuit.core_gates.paths import (
     Scale,
     Unstructured,
 )
-from lamq.circuit.core_gates.values import Qubit, register, register_leaves
+from lamq.circuit.core_gates.values import register, register_leaves
 from lamq.circuit.flat import Circuit, Operation
 from lamq.circuit.sandwiches import cancelled
 from lamq.circuit.synthesis.isometry import isometry
@@ -62,15 +62,14 @@ def _by_structure(
     definition: Definition, signature: _Signature, embedded: Embedded, widening: bool
 ) -> Circuit:
     """Which qubits the term shares shows only in evaluating it, so each one found starts anew."""
-    shared: set[Qubit] = set()
+    evaluator = Evaluator(embedded, widening)
     while True:
         try:
-            outcome = _outcome(definition, signature, Evaluator(embedded, shared, widening))
-            return _finished(outcome, signature)
+            return _finished(_outcome(definition, signature, evaluator), signature)
         except Overwritten as found:
-            if found.qubit in shared:
+            if found.qubit in evaluator.shared:
                 raise Unstructured from None
-            shared.add(found.qubit)
+            evaluator.shared.add(found.qubit)
 
 
 def _outcome(definition: Definition, signature: _Signature, evaluator: Evaluator) -> Outcome:

@@ -33,13 +33,15 @@ from lamq.circuit.flat import Block, Circuit, Operation
 from lamq.core import expressions as core
 from lamq.core.basis import qubit_count
 from lamq.core.types import PureArrow
-from lamq.limits import STEPS
 from lamq.scalars import cis
 
 Embedded = Callable[[core.Definition], Circuit]
 Outcomes = list[Outcome]
 
-_MOST_PATHS = 2**14
+_MOST_PATHS = 2**13
+# Work is counted in terms evaluated. A path that fails to merge is worth this many.
+_MOST_WORK = 1_000_000
+_UNMERGED_PATH = 60
 # A call on known bits is worked out at once if its circuit is no larger than this.
 _MOST_FOLDED = 200
 
@@ -48,16 +50,15 @@ class Evaluator:
     """`shared` are the qubits whose wires must not change, since the term reads them again.
     `widening` allows fresh wires, which an isometry needs and a gate must do without."""
 
-    def __init__(self, embedded: Embedded, shared: set[Qubit], widening: bool) -> None:
-        self.embedded, self.shared, self.widening = embedded, shared, widening
-        self.steps = 0
+    def __init__(self, embedded: Embedded, widening: bool) -> None:
+        self.embedded, self.widening = embedded, widening
+        self.shared: set[Qubit] = set()
+        self.work = 0
         self.unmerged: tuple[Outcomes, Path] | None = None
 
     def evaluate(self, term: core.Expression, names: Environment, path: Path) -> Outcomes:
         """The paths on from `path`, with their values. The term is their sum."""
-        self.steps += 1
-        if self.steps > 4 * STEPS.most:
-            raise Unstructured
+        self._spend(1)
         outcomes = self._cases(term, names, path)
         if len(outcomes) == 1:
             return outcomes
@@ -66,7 +67,13 @@ class Evaluator:
         if outcome := merged(path, outcomes, self.shared, self.widening and not path.forked):
             return [outcome]
         self.unmerged = outcomes, path
+        self._spend(_UNMERGED_PATH * len(outcomes))
         return outcomes
+
+    def _spend(self, work: int) -> None:
+        self.work += work
+        if self.work > _MOST_WORK:
+            raise Unstructured
 
     def _cases(self, term: core.Expression, names: Environment, path: Path) -> Outcomes:
         def given(part: core.Expression, rest: Callable[[Path, Value], Outcomes]) -> Outcomes:

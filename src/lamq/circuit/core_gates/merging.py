@@ -4,7 +4,7 @@ Nothing is assumed of the term: a merge is made only once its table has been fou
 """
 
 from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from typing import NamedTuple
@@ -16,6 +16,7 @@ from lamq.circuit.core_gates.paths import (
     Path,
     Renewal,
     Scale,
+    Step,
     Test,
     Unstructured,
 )
@@ -23,13 +24,18 @@ from lamq.circuit.core_gates.reshaping import made_here, on_fresh_wires, without
 from lamq.circuit.core_gates.selection import Region, regions, selected
 from lamq.circuit.core_gates.tabulation import Tabulation, TooWide, tabulate
 from lamq.circuit.core_gates.values import Leaf, Qubit, aligned, with_leaves
+from lamq.circuit.cost import cost
 from lamq.circuit.flat import Operation
 from lamq.circuit.synthesis.isometry import isometry
 from lamq.circuit.synthesis.one_qubit import phase_where
 from lamq.circuit.synthesis.tables import bit, changed_bits
 from lamq.circuit.synthesis.unitary import unitary
 from lamq.errors import LimitError
+from lamq.gates import Matrix
 from lamq.scalars import ONE
+
+# Up to this many active wires, further ways to merge are tried in case one is cheaper.
+_THOROUGH_WIDTH = 6
 
 
 class _Merge(NamedTuple):
@@ -53,12 +59,26 @@ def merged(
         ]
     )
     kept = {wire for wire in range(start.width) if start.qubit(wire) in shared}
+    found: list[_Merge] = []
     for attempt in _attempts(start, arms, kept, widening):
+        division = attempt[1]
+        if found and max(len(division.inputs), len(division.active)) > _THOROUGH_WIDTH:
+            continue
         with suppress(Unstructured, LimitError):
-            path, leaves = _ended(_merge(*attempt), ending)
-            if all(path.qubit(wire) == start.qubit(wire) for wire in kept):
-                return Outcome(path, with_leaves(outcomes[0].value, iter(leaves)))
-    return None
+            merge = _ended(_merge(*attempt), ending)
+            if all(merge.path.qubit(wire) == start.qubit(wire) for wire in kept):
+                found.append(merge)
+    if not found:
+        return None
+    path, leaves = min(found, key=lambda merge: _cost(merge.path.steps[len(start.steps) :]))
+    return Outcome(path, with_leaves(outcomes[0].value, iter(leaves)))
+
+
+def _cost(steps: Sequence[Step]) -> int:
+    """Whole CX gates, and a bare matrix only as a last resort: a tie goes to the term's form."""
+    operations = [step for step in steps if isinstance(step, Operation)]
+    opaque = [step for step in operations if isinstance(step.gate, Matrix) and step.gate.width > 1]
+    return int(cost(operations) + cost(opaque))
 
 
 def _past_common_steps(fork: Path, paths: list[Path]) -> Path:
@@ -76,17 +96,30 @@ def _attempts(
     """Ways to divide the work, those with the smallest tables first."""
     division = divide(arms, start.width)
     yield start, division, kept, widening and not division.inputs
+    if widening:
+        with suppress(Unstructured):
+            places = _spare_places(division, kept, start.width)
+            moved = [on_fresh_wires(arm, places, start.width) for arm in arms]
+            wider, _ = start.with_fresh(len(places))
+            yield wider, divide(moved, wider.width), kept, not division.inputs
     if widening and division.inputs:
-        made = made_here(arms, start.width)
-        needed = len(set(division.inputs) - kept) - (len(division.active) - len(made))
-        if places := made[max(needed, 0) :]:
-            with suppress(Unstructured):
-                moved = [on_fresh_wires(arm, places, start.width) for arm in arms]
-                wider, _ = start.with_fresh(len(places))
-                yield wider, divide(moved, wider.width), kept, False
         yield start, division, kept, True
     if contested := division.contested():
         yield start, divide(arms, start.width, contested), kept, widening
+
+
+def _spare_places(division: Division, kept: set[int], width: int) -> list[int]:
+    """Leaves that the arms make and the table can do without: in a state, those that are not
+    plain Booleans, and otherwise those beyond one for each input."""
+    made = made_here(division.arms, width)
+    if division.inputs:
+        needed = len(set(division.inputs) - kept) - (len(division.active) - len(made))
+        places = made[max(needed, 0) :]
+    else:
+        places = [p for p in made if any(arm.wires[p] is not None for arm in division.arms)]
+    if not places:
+        raise Unstructured
+    return places
 
 
 def _merge(start: Path, division: Division, kept: set[int], widening: bool) -> _Merge:

@@ -1,5 +1,6 @@
 """Rewrites the arms of a fork, with their sum unchanged, so that fewer wires are active."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from lamq.circuit.core_gates.arms import Arm, Move, wires_of
@@ -32,7 +33,7 @@ def _last(arm: Arm, skipped: int) -> Operation | None:
     return move.moved([places.get(wire, 0) for wire in range(max(places) + 1)])
 
 
-def made_here(arms: list[Arm], width: int) -> list[int]:
+def made_here(arms: Sequence[Arm], width: int) -> list[int]:
     """The positions whose leaves differ and are none of the `width` wires of the fork."""
     return [
         place

@@ -1,12 +1,23 @@
-"""Finds the structure of a table: tensor factors, independent blocks and affine supports."""
+"""Finds the structure of a table: factors, independent blocks and affine supports."""
 
 from collections.abc import Collection, Iterable, Iterator
 from itertools import combinations
 from typing import NamedTuple
 
 from lamq.circuit.flat import Controls, Operation
-from lamq.circuit.synthesis.one_qubit import angle_of, cnot, same
-from lamq.circuit.synthesis.tables import Table, bit, cube_of, mask, norm, restricted, scaled
+from lamq.circuit.synthesis.one_qubit import angle_of, cnot, same, turn
+from lamq.circuit.synthesis.tables import (
+    Table,
+    Vector,
+    bit,
+    combination,
+    cube_of,
+    mask,
+    norm,
+    restricted,
+    scaled,
+)
+from lamq.gates import Rows
 from lamq.scalars import ONE, ZERO, cis
 
 # Wider tables are searched only for factors of one wire.
@@ -102,6 +113,40 @@ def _factors(table: Table, part: int) -> tuple[Table, Table] | None:
     return (
         {index: scaled(vector, down) for index, vector in left.items()},
         {index: scaled(vector, up) for index, vector in right.items()},
+    )
+
+
+class Turn(NamedTuple):
+    """A table as another, `rest`, followed by a gate on one qubit."""
+
+    rest: Table
+    operation: Operation
+
+
+def last_turn(table: Table, width: int) -> Turn | None:
+    """A last gate without which the table, which lists all its columns, has half the entries."""
+    vector = max(table.values(), key=len)
+    top = max(vector, key=lambda row: abs(complex(vector[row])))
+    for wire in range(width):
+        own = mask([wire], width)
+        a, b = vector.get(top & ~own), vector.get(top | own)
+        if a is None or b is None or (length := norm({0: a, 1: b})) is None:
+            continue
+        scale = ONE / (length * cis(angle_of(a) or ZERO))
+        gate = turn(a * scale, b * scale)
+        undo = gate.inverse().rows
+        if 2 * len(_turned(vector, undo, own)) <= len(vector):
+            rest = {index: _turned(each, undo, own) for index, each in table.items()}
+            if 2 * _entries(rest) <= _entries(table):
+                return Turn(rest, Operation(gate, (wire,)))
+    return None
+
+
+def _turned(vector: Vector, gate: Rows, own: int) -> Vector:
+    return combination(
+        (row & ~own | own * side, gate[side][bool(row & own)] * amplitude)
+        for row, amplitude in vector.items()
+        for side in (0, 1)
     )
 
 

@@ -3,8 +3,9 @@
 from functools import reduce
 
 from lamq.circuit.flat import Controls, Operation
-from lamq.circuit.synthesis.factoring import hull, tensor_factors
-from lamq.circuit.synthesis.one_qubit import flip, one_qubit_gate
+from lamq.circuit.synthesis.factoring import hull, last_turn, tensor_factors
+from lamq.circuit.synthesis.one_qubit import flip, turn
+from lamq.circuit.synthesis.permutation import flips
 from lamq.circuit.synthesis.tables import (
     Phased,
     Table,
@@ -20,7 +21,7 @@ from lamq.circuit.synthesis.tables import (
 )
 from lamq.circuit.synthesis.unitary import unitary
 from lamq.limits import MATRIX_QUBITS
-from lamq.scalars import MINUS_ONE, ZERO, Scalar
+from lamq.scalars import MINUS_ONE, ZERO
 
 
 def isometry(table: Table, inputs: int, width: int) -> Phased:
@@ -35,11 +36,17 @@ def isometry(table: Table, inputs: int, width: int) -> Phased:
         index << (len(wires) - inputs): {select(r, wires, width): e for r, e in vector.items()}
         for index, vector in table.items()
     }
-    core = unitary(completed(reduced), len(wires)) if inputs else _state(reduced[0], len(wires))
+    if not inputs:
+        core = _state(reduced[0], len(wires))
+    elif len(wires) > inputs and (found := last_turn(reduced, len(wires))):
+        rest = dict(zip(table, found.rest.values(), strict=True))
+        core = isometry(rest, inputs, len(wires)).then(Phased([found.operation]))
+    else:
+        core = unitary(_completed(reduced), len(wires))
     return core.placed(wires).then(Phased(filling))
 
 
-def completed(columns: Table) -> Table:
+def _completed(columns: Table) -> Table:
     """A unitary with these orthonormal columns, which moves no basis state that they do not name.
 
     It is a product of reflections, which take no square roots and so keep exact entries exact.
@@ -74,7 +81,7 @@ def _state(state: Vector, width: int) -> Phased:
         return reduce(Phased.then, (isometry(f, 0, len(w)).placed(w) for w, f in factors))
     dense = width > 2 and 2 * len(state) > 1 << width
     found = _by_last_wire(state, width) if dense else _by_merging(state, width)
-    return found or unitary(completed({0: state}), width)
+    return found or unitary(_completed({0: state}), width)
 
 
 def _by_last_wire(state: Vector, width: int) -> Phased | None:
@@ -114,16 +121,10 @@ def _by_merging(state: Vector, width: int) -> Phased | None:
         if (length := norm({0: a, 1: b})) is None:
             return None
         state[low] = length
-        undoing.append(_turn(a / length, b / length, pivot, (*shared, *further)).inverse())
+        gate = turn(a / length, b / length).inverse()
+        undoing.append(Operation(gate, (pivot,), (*shared, *further)))
     [(index, factor)] = state.items()
-    start = Phased([flip(wire) for wire in range(width) if bit(index, wire, width)], factor)
-    return start.then(Phased(undoing).inverse())
-
-
-def _turn(a: Scalar, b: Scalar, wire: int, controls: Controls) -> Operation:
-    """A gate that takes |0⟩ to a|0⟩ + b|1⟩. As a reflection it costs least to control."""
-    gate = one_qubit_gate(((a, b.conjugate()), (b, -a.conjugate())))
-    return Operation(gate, (wire,), controls)
+    return Phased(flips(index, width), factor).then(Phased(undoing).inverse())
 
 
 def _singled_out(indices: list[int], width: int) -> tuple[int, Controls]:

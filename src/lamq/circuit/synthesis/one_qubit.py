@@ -69,6 +69,11 @@ def one_qubit_gate(rows: Rows) -> Gate | Matrix:
     return Matrix(rows)
 
 
+def turn(a: Scalar, b: Scalar) -> Gate | Matrix:
+    """A gate that takes |0⟩ to a|0⟩ + b|1⟩. For real a it is a reflection, cheap to control."""
+    return one_qubit_gate(((a, b.conjugate()), (b, -a.conjugate())))
+
+
 def rotation_angle(name: str, rows: Rows) -> Scalar | None:
     """The angle for which RX, RY or RZ has this matrix, if there is one."""
     (a, b), (c, d) = rows

@@ -1,6 +1,7 @@
 """Circuits for permutations of the basis states, given as the list of their images."""
 
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
 
 from lamq.circuit.cost import cost
 from lamq.circuit.flat import Operation
@@ -14,6 +15,11 @@ def permutation(images: Sequence[int], width: int) -> Phased:
     return cheapest(Phased(cancelled(found)) for found in _candidates(list(images), width))
 
 
+def flips(index: int, width: int) -> list[Operation]:
+    """X on the wires where the basis state has a 1."""
+    return [flip(wire) for wire in range(width) if bit(index, wire, width)]
+
+
 def transposition(first: int, second: int, width: int) -> Phased:
     """One multi-controlled X, between the CX gates that bring the two states one bit apart."""
     pivot, *others = (wire for wire in range(width) if bit(first ^ second, wire, width))
@@ -22,11 +28,24 @@ def transposition(first: int, second: int, width: int) -> Phased:
     return Phased([flip(pivot, controls)]).within([cnot(pivot, other) for other in others])
 
 
+def transpositions(images: Mapping[int, int], width: int) -> Phased:
+    """The permutation of just these basis states, a pair at a time."""
+    operations, remaining = [], dict(images)
+    while remaining:
+        start, current = remaining.popitem()
+        while current != start:
+            operations += transposition(start, current, width).operations
+            current = remaining.pop(current)
+    return Phased(operations)
+
+
 def _candidates(images: list[int], width: int) -> Iterator[list[Operation]]:
     columns = [images[mask([wire], width)] ^ images[0] for wire in range(width)]
     if all(images[x] == images[x & x - 1] ^ images[x & -x] ^ images[0] for x in range(len(images))):
-        shift = [flip(wire) for wire in range(width) if bit(images[0], wire, width)]
-        yield _linear(columns, width) + shift
+        yield _linear(columns, width) + flips(images[0], width)
+    [(usual, _)] = Counter(x ^ y for x, y in enumerate(images)).most_common(1)
+    exceptions = transpositions({x: y ^ usual for x, y in enumerate(images)}, width)
+    yield exceptions.operations + flips(usual, width)
     yield _wire_by_wire(images, list(range(width)), width)
     yield _wire_by_wire(images, list(reversed(range(width))), width)
 
@@ -60,10 +79,10 @@ def _wire_by_wire(images: list[int], wires: list[int], width: int) -> list[Opera
         unchanged = [0] * len(images)
         options = []
         for wire in wires:
-            if (flips := _one_sided(images, wire, width)) is not None:
-                options.append((wire, flips, unchanged))
-            elif (flips := _one_sided(sources, wire, width)) is not None:
-                options.append((wire, unchanged, flips))
+            if (changes := _one_sided(images, wire, width)) is not None:
+                options.append((wire, changes, unchanged))
+            elif (changes := _one_sided(sources, wire, width)) is not None:
+                options.append((wire, unchanged, changes))
         options = options or [(wires[0], *_two_sided(images, sources, wires[0], width))]
         wire, early, late = min(
             options, key=lambda o: cost(_flip(o[1], o[0], width) + _flip(o[2], o[0], width))
@@ -82,8 +101,8 @@ def _inverse(images: list[int]) -> list[int]:
 def _one_sided(images: list[int], wire: int, width: int) -> list[int] | None:
     """The change to the wire at each input, if that depends on the other wires alone."""
     own = mask([wire], width)
-    flips = [(x ^ y) & own for x, y in enumerate(images)]
-    return flips if all(flips[x] == flips[x ^ own] for x in range(len(flips))) else None
+    changes = [(x ^ y) & own for x, y in enumerate(images)]
+    return changes if all(changes[x] == changes[x ^ own] for x in range(len(changes))) else None
 
 
 def _two_sided(
@@ -102,7 +121,7 @@ def _two_sided(
     return early, [y & own ^ middle[x] for y, x in enumerate(sources)]
 
 
-def _flip(flips: list[int], wire: int, width: int) -> list[Operation]:
+def _flip(changes: list[int], wire: int, width: int) -> list[Operation]:
     others = [other for other in range(width) if other != wire]
-    values = [change for x, change in enumerate(flips) if not bit(x, wire, width)]
+    values = [change for x, change in enumerate(changes) if not bit(x, wire, width)]
     return flip_where(values, others, wire)

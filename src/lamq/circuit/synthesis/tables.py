@@ -1,6 +1,6 @@
 """Sparse matrices over basis states, with wire 0 most significant, and what is made of them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +9,7 @@ from lamq.circuit.control import controlled
 from lamq.circuit.cost import cost
 from lamq.circuit.flat import Circuit, Controls, Operation
 from lamq.circuit.synthesis.one_qubit import phase_where, same
+from lamq.gates import Rows
 from lamq.scalars import ONE, TOLERANCE, ZERO, Scalar, sqrt
 
 # A vector holds no zeros. A table holds columns; as a unitary, it is the identity on all others.
@@ -120,12 +121,12 @@ def changed_bits(table: Table) -> int:
 
 def orthonormal(table: Table) -> bool:
     """Whether the listed columns are; decided exactly where that is quick, else in floats."""
-    rows = adjoint(table)
-    if sum(len(row) ** 2 for row in rows.values()) > _MOST_EXACT_PRODUCTS:
-        array = np.array([[complex(row.get(x, ZERO)) for x in table] for row in rows.values()])
+    back = adjoint(table)
+    if sum(len(row) ** 2 for row in back.values()) > _MOST_EXACT_PRODUCTS:
+        array = np.array([[complex(row.get(x, ZERO)) for x in table] for row in back.values()])
         return bool(np.abs(array.conj().T @ array - np.eye(len(table))).max() <= TOLERANCE)
     for index, vector in table.items():
-        products = image(rows, vector)
+        products = image(back, vector)
         if not products.pop(index, ZERO).is_close(ONE):
             return False
         if not all(product.is_close(ZERO) for product in products.values()):
@@ -133,9 +134,15 @@ def orthonormal(table: Table) -> bool:
     return True
 
 
+def renumbered(table: Table, number: Callable[[int], int]) -> Table:
+    return {number(x): {number(row): e for row, e in vector.items()} for x, vector in table.items()}
+
+
 def restricted(table: Table, wires: Sequence[int], width: int) -> Table:
     """The table on these wires, given that the others tell none of its indices apart."""
-    return {
-        select(index, wires, width): {select(row, wires, width): e for row, e in vector.items()}
-        for index, vector in table.items()
-    }
+    return renumbered(table, lambda index: select(index, wires, width))
+
+
+def rows(table: Table, width: int) -> Rows:
+    columns = [column(table, index) for index in range(1 << width)]
+    return tuple(tuple(vector.get(row, ZERO) for vector in columns) for row in range(1 << width))

@@ -2,20 +2,19 @@
 
 from collections.abc import Iterator
 from functools import reduce
-from itertools import islice
+from itertools import chain, islice
 
 from lamq.circuit.flat import Operation
 from lamq.circuit.sandwiches import cancelled
-from lamq.circuit.synthesis.diagonal import diagonal, multiplexed
-from lamq.circuit.synthesis.factoring import blocks, hull, tensor_factors
+from lamq.circuit.synthesis.diagonal import diagonal, phases_one_by_one, uniformly_controlled
+from lamq.circuit.synthesis.factoring import blocks, hull, last_turn, tensor_factors
 from lamq.circuit.synthesis.one_qubit import (
     flip,
     one_qubit_gate,
     phase_where,
-    rotation_angle,
     same,
 )
-from lamq.circuit.synthesis.permutation import permutation, transposition
+from lamq.circuit.synthesis.permutation import permutation, transposition, transpositions
 from lamq.circuit.synthesis.tables import (
     Phased,
     Table,
@@ -24,12 +23,13 @@ from lamq.circuit.synthesis.tables import (
     changed_bits,
     cheapest,
     column,
-    cube_of,
     image,
     mask,
+    renumbered,
     restricted,
+    rows,
 )
-from lamq.gates import Gate, Matrix, Rows
+from lamq.gates import Gate, Matrix
 from lamq.limits import MATRIX_QUBITS
 from lamq.scalars import ONE, ZERO
 
@@ -55,7 +55,7 @@ def unitary(table: Table, width: int) -> Phased:
 
 
 def _candidates(table: Table, width: int) -> Iterator[Phased]:
-    if width == 2 and _rows(table, width) == Gate("SWAP").rows:
+    if width == 2 and rows(table, width) == Gate("SWAP").rows:
         yield Phased([Operation(Gate("SWAP"), (0, 1))])
         return
     support = hull(table, width)
@@ -83,11 +83,11 @@ def _candidates(table: Table, width: int) -> Iterator[Phased]:
 
 
 def _one_qubit(table: Table) -> Phased:
-    rows = (a, b), (c, d) = _rows(table, 1)
-    gate = one_qubit_gate(rows)
+    (a, b), (c, d) = entries = rows(table, 1)
+    if b == ZERO and same(a, d):
+        return Phased([], a)
+    gate = one_qubit_gate(entries)
     if isinstance(gate, Matrix) and b == ZERO:
-        if same(a, d):
-            return Phased([], a)
         if same(d, ONE):
             return Phased(phase_where(a, ((0, False),)))
         return Phased(phase_where(d * a.conjugate(), ((0, True),)), a)
@@ -100,45 +100,49 @@ def _monomial(table: Table, width: int) -> Iterator[Phased]:
     """Forms for phases followed by a permutation."""
     images = {index: row for index, vector in table.items() for row in vector}
     factors = {index: table[index][row] for index, row in images.items()}
-    phases = [
-        Phased(
-            [
-                operation
-                for index, factor in factors.items()
-                for operation in phase_where(factor, cube_of(index, range(width), width))
-            ]
-        )
-    ]
-    moves = [Phased(_transpositions(images, width))]
+    phases, moves = phases_one_by_one(factors, width), transpositions(images, width)
     if width <= MATRIX_QUBITS.most:
         indices = range(1 << width)
-        phases.append(diagonal([factors.get(index, ONE) for index in indices], width))
-        moves.append(permutation([images.get(index, index) for index in indices], width))
-    yield cheapest(phases).then(cheapest(moves))
+        phases = cheapest([phases, diagonal([factors.get(x, ONE) for x in indices], width)])
+        moves = cheapest([moves, permutation([images.get(x, x) for x in indices], width)])
+    yield phases.then(moves)
     if width <= _THOROUGH_WIDTH and any(index != row for index, row in images.items()):
         yield from _in_parts(table, width)
 
 
-def _transpositions(images: dict[int, int], width: int) -> list[Operation]:
-    operations, remaining = [], dict(images)
-    while remaining:
-        start, current = remaining.popitem()
-        while current != start:
-            operations += transposition(start, current, width).operations
-            current = remaining.pop(current)
-    return operations
-
-
 def _general(table: Table, width: int) -> Iterator[Phased]:
-    forms = list(islice(_in_parts(table, width), None if width <= _THOROUGH_WIDTH else 1))
+    found = chain(_in_other_bases(table, width), _in_parts(table, width))
+    forms = list(islice(found, None if width <= _THOROUGH_WIDTH else 1))
     yield from forms
     needed = (len(table) - 1).bit_length()
     if not forms:
         MATRIX_QUBITS.enforce(needed, "a block with no structure")
-    if needed == width <= MATRIX_QUBITS.most:
-        yield Phased([Operation(Matrix(_rows(table, width)), tuple(range(width)))])
-    elif needed <= MATRIX_QUBITS.most:
+    elif width == 2 or needed > MATRIX_QUBITS.most:
+        return
+    if needed < width:
         yield _packed(table, needed, width)
+    else:
+        yield Phased([Operation(Matrix(rows(table, width)), tuple(range(width)))])
+
+
+def _in_other_bases(table: Table, width: int) -> Iterator[Phased]:
+    """A form for a table that is simpler after a gate on one qubit, or between CX gates."""
+    if len(table) == 1 << width:
+        if found := last_turn(table, width):
+            yield unitary(found.rest, width).then(Phased([found.operation]))
+            return
+        if found := last_turn(adjoint(table), width):
+            yield Phased([found.operation.inverse()]).then(unitary(adjoint(found.rest), width))
+            return
+    offsets = {0, *(index ^ row for index, vector in table.items() for row in vector)}
+    if changes := hull(offsets, width).changes:
+
+        def changed(index: int) -> int:
+            for _, [target], [(source, _)] in changes:
+                index ^= mask([target], width) * bit(index, source, width)
+            return index
+
+        yield unitary(renumbered(table, changed), width).within(changes)
 
 
 def _in_parts(table: Table, width: int) -> Iterator[Phased]:
@@ -146,24 +150,12 @@ def _in_parts(table: Table, width: int) -> Iterator[Phased]:
     changed = changed_bits(table)
     kept = [wire for wire in range(width) if not bit(changed, wire, width)]
     if len(kept) == width - 1 and width <= MATRIX_QUBITS.most:
-        yield from _rotations(table, kept, width)
+        yield from uniformly_controlled(table, kept, width)
     parts = blocks(table)
     if kept and len(parts) > 1 and width <= MATRIX_QUBITS.most:
         yield from _multiplexed(table, kept[0], width)
     elif len(parts) > 1:
         yield reduce(Phased.then, (unitary(part, width) for part in parts))
-
-
-def _rotations(table: Table, kept: list[int], width: int) -> Iterator[Phased]:
-    [target] = set(range(width)).difference(kept)
-    own = mask([target], width)
-    angles = []
-    for low in (index for index in range(1 << width) if not index & own):
-        block = restricted({x: column(table, x) for x in (low, low | own)}, [target], width)
-        if (angle := rotation_angle("RY", _rows(block, 1))) is None:
-            return
-        angles.append(angle)
-    yield Phased(multiplexed("RY", angles, kept, target))
 
 
 def _multiplexed(table: Table, wire: int, width: int) -> Iterator[Phased]:
@@ -187,10 +179,4 @@ def _packed(table: Table, needed: int, width: int) -> Phased:
     vacant = (base + offset for offset in range(1 << needed) if base + offset not in table)
     place = {x: x if x >> needed == base >> needed else next(vacant) for x in table}
     moves = [g for x, y in place.items() if x != y for g in transposition(x, y, width).operations]
-    packed = {place[x]: {place[row]: e for row, e in vector.items()} for x, vector in table.items()}
-    return unitary(packed, width).within(moves)
-
-
-def _rows(table: Table, width: int) -> Rows:
-    columns = [column(table, index) for index in range(1 << width)]
-    return tuple(tuple(vector.get(row, ZERO) for vector in columns) for row in range(1 << width))
+    return unitary(renumbered(table, place.__getitem__), width).within(moves)
