@@ -4,7 +4,7 @@ import cmath
 from collections import deque
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
-from itertools import cycle
+from itertools import product
 
 import numpy as np
 
@@ -13,13 +13,11 @@ from lamq.engines.deadlines import enforce_deadline
 from lamq.progress import progress
 from lamq.scalars import Float
 from lamq.verify.equivalence.algebra import NOISE, norm
+from lamq.verify.equivalence.lanes import Lane
 from lamq.verify.equivalence.pair import Pair, Remainder, connected
 from lamq.verify.equivalence.pieces import Dense, Piece
-from lamq.verify.equivalence.windows import FIRST, SECOND, Lane, Sweep
+from lamq.verify.equivalence.windows import FIRST, SECOND, Sweep
 
-# The widest window of each sweep; they start from the front and from the back in turn. Narrow ones
-# come first so that a difference is hemmed in from both sides before it can spread.
-_SWEEPS = (3, 3, 4, 4, 6, 6, 8, 8)
 # Parts this narrow are not worth another sweep.
 _NARROW = 4
 
@@ -99,8 +97,9 @@ class _Sides:
         with progress("cancelling gates", len(self.first) + len(self.second)) as advance:
             sweep.run(deadline, advance)
         self.error += sweep.error
-        windows: list[Piece] = []
-        for window in sweep.windows:
+        windows, taken = sweep.outcome()
+        kept: list[Piece] = []
+        for window in windows:
             for column, row in zip(*window.wires, strict=True):
                 self.entry[column] = row
             angle = cmath.phase(window.matrix[0, 0])
@@ -108,9 +107,10 @@ class _Sides:
             if error <= NOISE:
                 self.phase, self.error = self.phase + angle, self.error + error
             else:
-                windows.append(Dense(window.wires[SECOND], window.matrix))
-        self.first, self.second = first.left(), windows + second.left()
-        return first.taken
+                kept.append(Dense(window.wires[SECOND], window.matrix))
+        self.first = [piece for piece in self.first if piece not in taken]
+        self.second = kept + [piece for piece in self.second if piece not in taken]
+        return [piece for piece in first.taken if piece in taken]
 
     def widest_part(self) -> int:
         links = [tuple(self.entry[wire] for wire in piece.wires) for piece in self.first]
@@ -119,8 +119,11 @@ class _Sides:
         return max(map(len, connected(links)), default=0)
 
 
-def cancelled(start: Remainder, tolerance: float, deadline: float) -> Remainder:
-    """Cancel gates whose effects agree, neglecting at most `tolerance` at each step."""
+def cancelled(
+    start: Remainder, widths: Sequence[int], tolerance: float, deadline: float
+) -> Remainder:
+    """Cancel gates whose effects agree, neglecting at most `tolerance` at each step: from the
+    front and then from the back, in windows of each of these widths."""
     pair = start.pair
     first, second = pair.fused(deadline)
     exits = dict(zip(first.outputs, second.outputs, strict=True))
@@ -128,7 +131,7 @@ def cancelled(start: Remainder, tolerance: float, deadline: float) -> Remainder:
     error = start.error + pair.rounding + first.error + second.error
     sides = _Sides(first.pieces, second.pieces, wires, [exits[wire] for wire in wires], error)
     prefix = list(start.prefix)
-    for most, from_front in zip(_SWEEPS, cycle((True, False)), strict=False):
+    for most, from_front in product(widths, (True, False)):
         if from_front:
             prefix += sides.sweep(most, tolerance, range(pair.inputs, pair.width), deadline)
         else:

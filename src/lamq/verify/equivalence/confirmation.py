@@ -11,7 +11,7 @@ from lamq.verify.equivalence.findings import Difference, State, Witness
 from lamq.verify.equivalence.pair import Pair
 from lamq.verify.equivalence.preparation import operations_of, toggled
 from lamq.verify.equivalence.replay import Outputs, Replay, exact_outputs, replay
-from lamq.verify.equivalence.search import NEGLIGIBLE, sampled, string_near, trials, unique
+from lamq.verify.equivalence.search import sampled, string_near, trials, unique
 
 # A simpler witness may show this much less of the difference.
 _WEAKER = 1 / 16
@@ -73,7 +73,7 @@ class _Inputs:
 
     def replay(self, state: State) -> Replay | None:
         try:
-            return replay(self._pair, state, NEGLIGIBLE**2 * self._needed, self._deadline)
+            return replay(self._pair, state, self._needed, self._deadline)
         except LimitError:
             return None
 

@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor
 from contextlib import suppress
 from dataclasses import replace
@@ -16,9 +16,9 @@ from lamq.verify.equivalence.columns import WIDEST_DENSE, by_columns
 from lamq.verify.equivalence.confirmation import confirmed
 from lamq.verify.equivalence.exact import by_exact_matrix, proportional
 from lamq.verify.equivalence.findings import Agreement, Difference, Finding, Goal, Outcome
-from lamq.verify.equivalence.ledger import Ledger
+from lamq.verify.equivalence.ledger import NARROW_PART, Ledger
 from lamq.verify.equivalence.pair import Pair, Remainder
-from lamq.verify.equivalence.qcec import by_qcec
+from lamq.verify.equivalence.qcec import NOT_INSTALLED, by_qcec, is_installed
 from lamq.verify.equivalence.report import Report, Status
 from lamq.verify.equivalence.search import by_search
 from lamq.verify.equivalence.vectors import by_random_vectors
@@ -30,9 +30,11 @@ _EXECUTOR_GAIN = 16
 _SPARSE_INPUTS = 8
 # The work, in about microseconds, spent on making exact a verdict that floats have reached.
 _EXACT_BUDGET = 1_000_000
-# Cancellation with this tolerance sees past angles rounded to a few digits, to a larger fault.
-_COARSE = 1e-5
+# These tolerances see past rounded angles, and past a transpiler's approximations, to a real fault.
+_COARSE = (1e-6, 3e-4)
 _LARGEST_TOLERANCE = 0.05
+# Narrow windows come first, so that a difference is hemmed in from both sides before it spreads.
+_WINDOWS, _WIDE_WINDOWS = (3, 4, 6), (8,)
 # The share of the remaining time that a method may take if others are to follow.
 _MOST, _HALF, _LITTLE = 0.8, 0.5, 0.25
 
@@ -82,12 +84,12 @@ class _Inquiry:
                     return report
                 self._tried.setdefault(method, "no verdict")
             except LimitError as error:
-                self._tried[method] = "; ".join(
-                    filter(None, [error.diagnostic.title, error.diagnostic.hint])
-                )
+                self._tried[method] = error.diagnostic.title
             if time.monotonic() > self._deadline:
                 self._tried[method] = "the time ran out"
                 break
+        if not exhaustive and not is_installed():
+            self._tried["qcec"] = NOT_INSTALLED
         return self._fallback or self._report("undecided", "none")
 
     def _exhaustive_steps(self) -> Iterator[_Step]:
@@ -101,7 +103,8 @@ class _Inquiry:
         yield "cancellation", 1, self._remove_common_gates
         plain = Ledger(self._core, self._core.parts, self._atol)
         self._ledgers.append(plain)
-        yield "matrix", _MOST, plain.settle_narrow_parts
+        if any(len(part.wires) <= NARROW_PART for part in plain.open):
+            yield "matrix", _MOST, plain.settle_narrow_parts
         if plain.open:
             yield from self._cancelling_steps(plain)
         usable = [ledger for ledger in self._ledgers if ledger.total.upper < self._atol / 2]
@@ -123,16 +126,23 @@ class _Inquiry:
         """A larger tolerance cancels more; a smaller one leaves sharper bounds."""
         usual, *others = dict.fromkeys(
             min(max(tolerance, NOISE), _LARGEST_TOLERANCE)
-            for tolerance in (self._atol / 8, NOISE, self._atol, max(self._atol, _COARSE))
+            for tolerance in (self._atol / 8, NOISE, *(max(self._atol, t) for t in (0, *_COARSE)))
         )
-        yield "cancellation", _MOST, partial(self._cancel, usual)
+        yield "cancellation", _MOST, partial(self._cancel, self._core, _WINDOWS, usual)
         latest = self._ledgers[-1]
         for ledger in (latest, plain) if latest.widest < plain.widest else (plain,):
             if ledger.open and not self._fallback:
                 yield "search", _LITTLE, partial(ledger.examine, by_search)
         for tolerance in others:
             if tolerance > usual or latest.remainder.error > self._atol / 8:
-                yield "cancellation", _LITTLE, partial(self._cancel, tolerance)
+                yield (
+                    "cancellation",
+                    _LITTLE,
+                    partial(self._cancel, self._core, _WINDOWS, tolerance),
+                )
+        if latest.open:
+            further = partial(self._cancel, latest.remainder, _WIDE_WINDOWS, usual)
+            yield "cancellation", _LITTLE, further
 
     def _dense_steps(self, ledger: Ledger) -> Iterator[_Step]:
         yield "matrix", _HALF, partial(ledger.examine, self._by_affordable_columns)
@@ -144,8 +154,10 @@ class _Inquiry:
         self._core = without_common_gates(self._pair, deadline)
         return None if self._core.pair.size else proportional(self._core.factor, self._pair.exact)
 
-    def _cancel(self, tolerance: float, deadline: float) -> Finding | None:
-        remainder = cancelled(self._core, tolerance, deadline)
+    def _cancel(
+        self, start: Remainder, widths: Sequence[int], tolerance: float, deadline: float
+    ) -> Finding | None:
+        remainder = cancelled(start, widths, tolerance, deadline)
         ledger = Ledger(remainder, remainder.parts, self._atol)
         finding = ledger.settle_narrow_parts(deadline)
         self._ledgers.append(ledger)

@@ -29,7 +29,7 @@ from lamq.verify.equivalence.findings import Agreement, Bound, Difference, Findi
 from lamq.verify.equivalence.pair import Pair, Remainder
 from lamq.verify.equivalence.preparation import lifted
 from lamq.verify.equivalence.replay import replay
-from lamq.verify.equivalence.search import NEGLIGIBLE, suspects
+from lamq.verify.equivalence.search import suspects
 
 # What one gate may lose, for each summand: QCEC's numerical tolerance.
 _GATE_ROUNDING = 2e-13
@@ -37,13 +37,18 @@ _SPREADS = (2, 4, 16, 64, 256)
 _SPREAD_SAMPLES = 16
 _LOOSEST_ENTRY = 1e-6
 _FIRST_SHARE = 0.7
+NOT_INSTALLED = 'not installed; to add it, run `pip install ".[qcec]"` in a clone of lamq'
 _EQUIVALENT = ("equivalent", "equivalent_up_to_global_phase")
+
+
+def is_installed() -> bool:
+    return all(importlib.util.find_spec(name) for name in ("mqt", "mqt.qcec"))
 
 
 def by_qcec(remainder: Remainder, atol: float, deadline: float) -> Finding:
     """Raises `LimitError`, with what each checker said, if that makes no verdict."""
-    if importlib.util.find_spec("mqt") is None or importlib.util.find_spec("mqt.qcec") is None:
-        raise LimitError("not installed", hint='run `pip install ".[qcec]"` in a clone of lamq')
+    if not is_installed():
+        raise LimitError(NOT_INSTALLED)
     if not remainder.whole:
         raise LimitError("no gates are left to check")
     inquiry = _Checkers(remainder, atol, deadline)
@@ -79,7 +84,7 @@ class _Checkers:
             return self._agreement(allowance, said, deadline)
         if "witness" in answer:
             with suppress(LimitError):
-                lower = replay(pair, answer["witness"], NEGLIGIBLE * self._atol, deadline).lower
+                lower = replay(pair, answer["witness"], self._atol, deadline).lower
                 if lower > self._atol:
                     state = lifted(answer["witness"], self._wires, self._remainder)
                     return Difference(Witness(state, lower), self._wires)

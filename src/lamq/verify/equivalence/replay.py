@@ -22,11 +22,13 @@ from lamq.verify.equivalence.preparation import ket, operations_of
 from lamq.verify.equivalence.products import ProductState
 
 # Up to this width a vector is the quickest form.
-NARROW = 14
+_NARROW = 14
 # Past it, vectors are the last resort, for at most so many amplitudes times gates.
 _DENSE_WORK = 2**33
 _MOST_SUMMANDS = 2**11
 _EXACT_BUDGET = 200_000
+_FAINT = 1e-6
+_NEGLIGIBLE = 1e-3
 _ROWS = 8
 # Amplitudes under this are shown as zero.
 _DUST = 1e-14
@@ -56,14 +58,13 @@ class Replay(NamedTuple):
         return self.distance - self.error
 
 
-def replay(pair: Pair, state: State, tolerance: float, deadline: float) -> Replay:
-    """Raises `LimitError` if no form holds the state. Entanglement under `tolerance` may be
-    neglected, and is then part of the error."""
-    if pair.width > NARROW:
-        # The error of a preparation is the same in both outputs, and may be counted twice.
+def replay(pair: Pair, state: State, beyond: float, deadline: float) -> Replay:
+    """Accurate enough, if possible, to tell whether the distance is past `beyond`. Raises
+    `LimitError` if no form holds the state."""
+    if pair.width > _NARROW:
         prepared, string = (pair, state) if isinstance(state, str) else (_after(state, pair), "")
-        with suppress(LimitError):
-            return _as_products(prepared, string, max(tolerance, NOISE), deadline)
+        if result := _as_products_within(prepared, string, beyond, deadline):
+            return result
         try:
             return _as_summands(_after(state, pair), deadline)
         except LimitError:
@@ -121,6 +122,17 @@ def _compared(first: Array, second: Array, indices: Sequence[int], pair: Pair) -
     return Replay(
         distance, phase, pair.rounding + NOISE, _table(first, second, indices, pair.width)
     )
+
+
+def _as_products_within(pair: Pair, string: str, beyond: float, deadline: float) -> Replay | None:
+    """Neglect faint entanglement, and less of it if that leaves the distance in doubt."""
+    result = None
+    with suppress(LimitError):
+        for tolerance in _FAINT, max(min(beyond, _FAINT) * _NEGLIGIBLE, NOISE):
+            result = _as_products(pair, string, tolerance, deadline)
+            if result.error <= max(_NEGLIGIBLE * max(result.distance, beyond), 4 * pair.rounding):
+                break
+    return result
 
 
 def _as_products(pair: Pair, string: str, tolerance: float, deadline: float) -> Replay:

@@ -25,8 +25,6 @@ _FEWEST_TRIALS, _MOST_TRIALS = 8, 64
 _PLAIN = 1e-3
 # A gate with fewer controls fires on random inputs often enough.
 _RARE_CONTROLS = 3
-# What a run may neglect, as a share of the distance to be shown.
-NEGLIGIBLE = 1e-3
 
 
 def by_search(pair: Pair, goal: Goal, deadline: float) -> Witness | None:
@@ -48,7 +46,7 @@ def best_witness(
     best = None
     for state in states:
         with suppress(LimitError):
-            lower = replay(pair, state, NEGLIGIBLE * goal.beyond, deadline).lower
+            lower = replay(pair, state, goal.beyond, deadline).lower
             if lower > (2 * best.distance if best else goal.beyond):
                 best = Witness(state, lower)
         if (best and best.distance >= plain) or time.monotonic() > deadline:

@@ -10,13 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lamq.circuit.flat import Operation
+from lamq.circuit.flat import Circuit, Operation
 from lamq.engines import evaluation
 from lamq.gates import Array, Gate, Matrix
 from lamq.verify.equivalence.algebra import chord, shortest_arc, spectrum
 from lamq.verify.equivalence.findings import Bound, Witness
 from lamq.verify.equivalence.pair import Part
-from lamq.verify.equivalence.preparation import preparing
+from lamq.verify.equivalence.preparation import preparing, superposition
 
 
 class Arc(NamedTuple):
@@ -56,12 +56,14 @@ def joint_witness(arcs: Sequence[Arc], beyond: float) -> tuple[Witness, tuple[in
         spread, error = spread + arc.spread, error + 2 * arc.error
         if (distance := chord(spread / 2) - error) > beyond:
             wires = tuple(wire for arc in chosen for wire in arc.wires)
-            return Witness(preparing(len(wires), _both_ends(chosen)), distance), wires
+            return Witness(_both_ends(chosen), distance), wires
     return None
 
 
-def _both_ends(arcs: Sequence[Arc]) -> list[Operation]:
+def _both_ends(arcs: Sequence[Arc]) -> Circuit:
     """Entangle the first wires of the parts, then turn their |0⟩ and |1⟩ into the two ends."""
+    if len(arcs) == 1:
+        return superposition(dict(enumerate(arcs[0].ends.sum(axis=1).tolist())), len(arcs[0].wires))
     entangling, turning, start = [Operation(Gate("H"), (0,))], [], 0
     for arc in arcs:
         if start:
@@ -72,4 +74,4 @@ def _both_ends(arcs: Sequence[Arc]) -> list[Operation]:
         wires = tuple(range(start, start + len(arc.wires)))
         turning.append(Operation(Matrix.from_array(basis), wires))
         start += len(wires)
-    return entangling + turning
+    return preparing(start, entangling + turning)

@@ -12,6 +12,7 @@ from dataclasses import replace
 import numpy as np
 
 from lamq.engines import evaluation, memory
+from lamq.errors import LimitError
 from lamq.gates import Array
 from lamq.progress import progress
 from lamq.verify.equivalence.algebra import NOISE, norm
@@ -54,7 +55,9 @@ def by_random_vectors(pair: Pair, goal: Goal, deadline: float) -> Outcome:
             if witness := short_witness(pair, worst, goal, deadline):
                 return witness
             if worst.separation > 2 * goal.beyond:
-                return None
+                raise LimitError(
+                    f"outputs differ by {worst.separation:.2g}, on an input too long to write down"
+                )
         phase = worst.phase
     return None
 

@@ -3,15 +3,15 @@
 What the sweep has taken of the second circuit, times the inverse of what it has taken of the first,
 is kept as a tensor product of small dense windows. Each leads from some wires of the first circuit
 to as many of the second. Taking a gate may merge windows, and taking its counterpart parts them
-again, whatever gates and routing the counterpart is written with.
+again, whatever gates and routing the counterpart is written with. What has not helped to part a
+window is given back at the end, so that a difference is left as small as it was found.
 """
 
 import heapq
-from collections import Counter, deque
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import reduce
-from itertools import islice
+from itertools import chain
 
 import numpy as np
 
@@ -27,11 +27,10 @@ from lamq.verify.equivalence.algebra import (
     norm,
     tensor,
 )
+from lamq.verify.equivalence.lanes import Lane
 from lamq.verify.equivalence.pieces import Needle, Piece
 
 FIRST, SECOND = 0, 1
-# How many commuting gates on a wire are looked past.
-_LOOKAHEAD = 256
 
 # Lower is taken sooner: whether the other circuit has no counterpart ready, and the wires needed.
 _Rank = tuple[bool, int]
@@ -39,11 +38,16 @@ _Rank = tuple[bool, int]
 
 @dataclass(eq=False)
 class Window:
-    """`wires[FIRST]` index the matrix's columns and `wires[SECOND]` its rows."""
+    """`wires[FIRST]` index the matrix's columns and `wires[SECOND]` its rows.
+
+    The window was made from the windows `before` by taking `pieces`, unless it is there to stay.
+    """
 
     wires: tuple[tuple[int, ...], tuple[int, ...]]
     matrix: Array
     split: Split | None = None
+    before: tuple["Window", ...] = ()
+    pieces: tuple[Piece, ...] = ()
 
     @property
     def size(self) -> int:
@@ -53,55 +57,6 @@ class Window:
         columns, rows = map(list, self.wires)
         single = Window(((columns.pop(split.column),), (rows.pop(split.row),)), split.single)
         return single, Window((tuple(columns), tuple(rows)), split.rest)
-
-
-class Lane:
-    """The pieces of one circuit that are still to be taken, in order on each wire."""
-
-    def __init__(self, pieces: Sequence[Piece], width: int, frozen: Collection[int]) -> None:
-        self.pieces = pieces
-        self.taken: list[Piece] = []
-        self._frozen = frozenset(frozen)
-        self._queues: list[deque[int]] = [deque() for _ in range(width)]
-        for index, piece in enumerate(pieces):
-            for wire in piece.wires:
-                self._queues[wire].append(index)
-
-    def left(self) -> list[Piece]:
-        taken = set(self.taken)
-        return [piece for piece in self.pieces if piece not in taken]
-
-    def take(self, index: int) -> None:
-        self.taken.append(self.pieces[index])
-        for wire in self.pieces[index].wires:
-            self._queues[wire].remove(index)
-
-    def is_ready(self, index: int) -> bool:
-        queues, wires = self._queues, self.pieces[index].wires
-        return all(queues[w] and queues[w][0] == index and w not in self._frozen for w in wires)
-
-    def ready(self, wires: Collection[int]) -> list[int]:
-        """The pieces that touch these wires and have none before them."""
-        heads = {self._queues[wire][0] for wire in wires if self._queues[wire]}
-        return [index for index in heads if self.is_ready(index)]
-
-    def ready_within(self, wires: Collection[int]) -> list[int]:
-        inside = set(wires).issuperset
-        return [index for index in self.ready(wires) if inside(self.pieces[index].wires)]
-
-    def reachable_within(self, wires: Collection[int]) -> list[int]:
-        """The pieces on two or more of just these wires that commute with all before them."""
-        counts = Counter(index for wire in wires for index in self._commuting(wire))
-        return [index for index, n in counts.items() if 1 < n == len(self.pieces[index].wires)]
-
-    def _commuting(self, wire: int) -> Iterator[int]:
-        queue = () if wire in self._frozen else self._queues[wire]
-        for depth, index in enumerate(islice(queue, _LOOKAHEAD)):
-            diagonal = wire in self.pieces[index].diagonal_wires
-            if diagonal or depth == 0:
-                yield index
-            if not diagonal:
-                return
 
 
 class Sweep:
@@ -121,6 +76,12 @@ class Sweep:
     @property
     def windows(self) -> list[Window]:
         return list(dict.fromkeys(self._window_at[FIRST].values()))
+
+    def outcome(self) -> tuple[list[Window], set[Piece]]:
+        """The windows and the pieces taken, without those taken in vain."""
+        taken = {piece for lane in self._lanes for piece in lane.taken}
+        taken.difference_update(piece for window in self.windows for piece in window.pieces)
+        return [kept for window in self.windows for kept in window.before or (window,)], taken
 
     def run(self, deadline: float, advance: Callable[[float], None]) -> None:
         self._settle(self.windows, SECOND, deadline)
@@ -205,7 +166,11 @@ class Sweep:
                 piece.matrix.conj(), tuple(map(columns.index, piece.wires)), matrix.T
             ).T
         may_part = len(piece.wires) > 1 or windows[0].split
-        return Window((columns, rows), matrix, self._split_of(matrix) if may_part else None)
+        window = Window((columns, rows), matrix, self._split_of(matrix) if may_part else None)
+        if window.size > 1:
+            window.before = tuple(kept for w in windows for kept in w.before or (w,))
+            window.pieces = (*chain.from_iterable(w.pieces for w in windows), piece)
+        return window
 
     def _split_of(self, matrix: Array) -> Split | None:
         return best_split(matrix, self._tolerance) if len(matrix) > 2 else None
@@ -226,7 +191,10 @@ class Sweep:
         self._lanes[side].take(index)
         if partner is not None:
             self._lanes[1 - side].take(partner)
-        return self._touched(side, needle.wires)
+        passed = self._touched(side, needle.wires)
+        for window in passed:
+            window.before, window.pieces = (), ()
+        return passed
 
     def _needle_partner(self, side: int, needle: Needle) -> tuple[int | None, float] | None:
         """The needle that the windows turn this one into, or none if it is faint; and the error."""
