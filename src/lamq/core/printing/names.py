@@ -24,7 +24,7 @@ from lamq.core.expressions import (
 
 _NAME = re.compile(r"(?![\dλ])\w(?:(?!λ)[\w'])*")
 _SCALAR_NAMES = {"i", "pi", "π", "sqrt", "exp", "cos", "sin"}
-_KEYWORDS = set(
+KEYWORDS = set(
     re.findall(
         r"\w+",
         """def term import as let in if match inl inr zero tt ff circ new fst snd box unbox matrix
@@ -66,7 +66,7 @@ class Names:
         # A constant may be shown as an instance, such as `CP[pi/2]`.
         constants = " ".join(map(name_of, self._constants))
         self._needed = {*_NAME.findall(constants), *_SCALAR_NAMES}
-        self._taken = {*used, *self._needed, *_KEYWORDS}
+        self._taken = {*used, *self._needed, *KEYWORDS}
         self._shown: dict[str, str] = {}
 
     def _survey(self, expression: Expression) -> frozenset[str]:
@@ -86,7 +86,7 @@ class Names:
     def shown(self, name: str) -> str:
         if name not in self._shown:
             captures = name in self._bound and name in self._needed
-            usable = _NAME.fullmatch(name) and name not in _KEYWORDS and not captures
+            usable = _NAME.fullmatch(name) and name not in KEYWORDS and not captures
             self._shown[name] = name if usable else self._fresh(name)
         return self._shown[name]
 
