@@ -11,9 +11,15 @@ from lamq_cirq.refusal import describe
 def ordered_qubits(circuit: cirq.AbstractCircuit, qubit_order: Any) -> tuple[cirq.Qid, ...]:
     """The qubits as `circuit.unitary(qubit_order)` takes them. The order may add idle ones."""
     present = circuit.all_qubits()
+    if not all(isinstance(qubit, cirq.Qid) for qubit in present):
+        raise UnsupportedCircuitError("the circuit acts on something that is not a Cirq qubit")
+    try:
+        default = tuple(sorted(present))
+    except TypeError as error:
+        raise UnsupportedCircuitError(f"the circuit's qubits have no order: {error}") from None
     hint = "list each of the circuit's qubits once, or give a `cirq.QubitOrder`"
     try:
-        order = cirq.QubitOrder.DEFAULT if qubit_order is None else qubit_order
+        order = default if qubit_order is None else qubit_order
         qubits = tuple(cirq.QubitOrder.as_qubit_order(order).order_for(present))
     except (TypeError, ValueError) as error:
         raise InputError(f"`qubit_order` cannot be used: {str(error)[:200]}", hint=hint) from None

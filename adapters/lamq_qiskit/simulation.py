@@ -29,6 +29,8 @@ _OPTIONS = {
     # Fusion gives wrong states from 15 qubits on, and truncation would drop idle qubits.
     "fusion_enable": False,
     "enable_truncation": False,
+    # Threads meet after every gate, which on a busy machine costs far more than a short gate.
+    "statevector_parallel_threshold": 21,
     # Memory has been checked, and Aer's estimate is far too high for matrix product states.
     "max_memory_mb": -1,
 }
