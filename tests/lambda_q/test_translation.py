@@ -32,7 +32,8 @@ def definition(declaration):
         (
             "qbit -o qbit = circ x. Y(x)",
             "unit -> qbit -> qbit",
-            r"\z. \x. (\x. match x { inl(a) -> 0*inl(a) + i*inr(a), inr(b) -> -i*inl(b) + 0*inr(b) }) x",
+            r"\z. \x. (\x. match x { inl(a) -> 0 * inl(a) + i * inr(a),"
+            " inr(b) -> -i * inl(b) + 0 * inr(b) }) x",
         ),
         (
             r"(qbit -o qbit) -> (qbit -o qbit) = \f. circ x. f @ x",
@@ -52,6 +53,19 @@ def test_classical_types_become_pure_and_quantum_types_their_own_span():
     circuit = types.Circ(register, register)
     assert is_pure(translate_type(types.Product(types.Arrow(types.BIT, circuit), circuit)))
     assert subtype(Sharp(translate_type(register)), translate_type(register))
+
+
+@pytest.mark.parametrize(
+    ("circuit", "exact"),
+    [
+        ("CP[pi/8] >> phase[pi/3](SWAP)", True),
+        ("circ q. let r = CP[0.3] @ q in r", False),
+        ("phase[0.3](SWAP)", False),
+    ],
+)
+def test_a_type_that_rests_on_a_circuit_with_floats_is_inexact(circuit, exact):
+    module = lamq.loads(f"def f : qbit^2 -o qbit^2 = {circuit}  term t : qbit^2 = f |00>")
+    assert module["t"]._definition.exact is exact
 
 
 def test_a_program_becomes_a_sum_over_its_state():

@@ -7,6 +7,7 @@ from dataclasses import replace
 from lamq.lambda_q import terms, types
 from lamq.lambda_q.scope import Scope
 from lamq.lambda_q.terms import Pattern, Term, binders
+from lamq.scalars import cis
 
 
 def map_parts(term: Term, change: Callable[[Term], Term]) -> Term:
@@ -68,6 +69,32 @@ def free_variables(term: Term) -> set[str]:
     found: dict[str, Term] = {}
     substitute(term, lambda variable: found.setdefault(variable.name, variable))
     return set(found)
+
+
+def is_exact(term: Term) -> bool:
+    """Whether no gate or phase has a float in it, in the term or a definition that it uses."""
+    pending, seen = [term], set()
+
+    def push(part: Term) -> Term:
+        pending.append(part)
+        return part
+
+    while pending:
+        match part := pending.pop():
+            case terms.Primitive(known) | terms.CoreTerm(known) if not known.exact:
+                return False
+            case terms.Phase(angle) if not cis(angle).exact:
+                return False
+            case terms.Reference(definition) if definition not in seen:
+                seen.add(definition)
+                push(definition.body)
+            case terms.Lambda(_, body) | terms.Closure(_, body):
+                push(body)
+            case terms.Let(bindings, body):
+                pending += [body, *(value for _, value in bindings)]
+            case _:
+                map_parts(part, push)
+    return True
 
 
 def assumptions(pattern: Pattern) -> list[tuple[str, types.Type]]:

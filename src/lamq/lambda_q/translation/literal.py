@@ -4,6 +4,7 @@ A circuit is a thunk, λz.λx.t. Ascriptions stand wherever a bidirectional chec
 """
 
 from collections.abc import Callable, Mapping
+from functools import cached_property
 from weakref import WeakValueDictionary
 
 from lamq.core import expressions as core
@@ -19,7 +20,14 @@ from lamq.lambda_q.translation.normalising import normalise
 from lamq.lambda_q.translation.operators import control_definition, gate_definition
 from lamq.lambda_q.translation.oracles import oracle_circuit
 from lamq.lambda_q.translation.types import opened_type, translate_type
-from lamq.lambda_q.traversal import assumptions, circuit_type, free_variables, substitute, type_of
+from lamq.lambda_q.traversal import (
+    assumptions,
+    circuit_type,
+    free_variables,
+    is_exact,
+    substitute,
+    type_of,
+)
 from lamq.limits import deep_recursion
 from lamq.scalars import ONE, Scalar, cis
 
@@ -34,9 +42,25 @@ class _OpenArgumentError(InputError):
     """`adj` or an oracle is applied to something that is not known yet."""
 
 
+class _Translated(core.Definition):
+    """Nothing of the λ_Q term is read until it is needed: an imported circuit may be large."""
+
+    origin: terms.Definition
+
+    def __init__(
+        self, origin: terms.Definition, type: unitary.Type, translation: _Translation
+    ) -> None:
+        self.name, self.type, self.origin = origin.name, type, origin
+        self.build = lambda: _closed(origin.body, translation)
+
+    @cached_property
+    def exact(self) -> bool:  # type: ignore[override]
+        return is_exact(self.origin.body)
+
+
 def translate(definition: terms.Definition) -> core.Definition:
     return _translated.get(definition) or _translated.setdefault(
-        definition, _lazily(definition, translate_type(definition.type), _term)
+        definition, _Translated(definition, translate_type(definition.type), _term)
     )
 
 
@@ -44,7 +68,7 @@ def opened(definition: terms.Definition) -> core.Definition:
     """A circuit's translation with the thunk opened."""
     assert isinstance(definition.type, types.Circ)
     return _opened.get(definition) or _opened.setdefault(
-        definition, _lazily(definition, opened_type(definition.type), _function)
+        definition, _Translated(definition, opened_type(definition.type), _function)
     )
 
 
@@ -63,15 +87,6 @@ def translate_program(
 
     summands = [summand(index, state[index]) for index in sorted(state)]
     return summands[0] if len(summands) == 1 else core.Addition(tuple(summands))
-
-
-def _lazily(
-    definition: terms.Definition, type: unitary.Type, translation: _Translation
-) -> core.Definition:
-    def build() -> Expression:
-        return _closed(definition.body, translation)
-
-    return core.Definition(definition.name, type, build, origin=definition)
 
 
 @deep_recursion()
