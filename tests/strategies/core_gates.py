@@ -9,6 +9,10 @@ import random
 
 import numpy as np
 
+import lamq
+from lamq.core.expressions import Definition
+from lamq.core.types import QBIT, UnitaryArrow, tensor
+
 PHASES = ["1", "1", "(-1)", "i", "(-i)", "exp(i*pi/4)", "exp(i*pi/3)", "((3+4*i)/5)"]
 # Pairs (a, b) of reals with a² + b² = 1.
 TURNS = [("(1/sqrt(2))", "(1/sqrt(2))"), ("(3/5)", "(4/5)"), ("(1/2)", "(sqrt(3)/2)")]
@@ -18,6 +22,17 @@ NAMED = {
     2: ["CX", "CZ", "SWAP", "CH", "(nctl(S))", "ISWAP"],
     3: ["CCX", "CSWAP", "(fourier[3])"],
 }
+
+
+def qubits(count):
+    return QBIT if count == 1 else tensor(QBIT, qubits(count - 1))
+
+
+def assumed(source, inputs, width):
+    """The program's `main` with its type taken on trust, so that the checker plays no part."""
+    body = lamq.loads(source)["main"]._definition.body
+    declared = UnitaryArrow(qubits(inputs), qubits(width)) if inputs else qubits(width)
+    return Definition("main", declared, lambda: body)
 
 
 def tupled(parts):
@@ -195,10 +210,9 @@ class Writer:
     def nested(self, width, depth):
         """Two matches, the inner of which is no gate of its own."""
         a, b, *rest = names = self.names(width)
-        arms = [
-            f"(let (x, y) = {state} in {self.on_some(rest, 0, lambda new: tupled(['x', 'y', *new]))})"
-            for state in self.orthonormal([ket(index, 2) for index in range(4)])
-        ]
+        states = self.orthonormal([ket(index, 2) for index in range(4)])
+        results = [self.on_some(rest, 0, lambda new: tupled(["x", "y", *new])) for _ in states]
+        arms = [f"(let (x, y) = {s} in {r})" for s, r in zip(states, results, strict=True)]
         inner = [f"if {b} {{ {arms[k]} | {arms[k + 1]} }}" for k in (0, 2)]
         return f"\\{tupled(self.shuffled(names))}. if {a} {{ {inner[0]} | {inner[1]} }}"
 

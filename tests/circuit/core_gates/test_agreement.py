@@ -3,32 +3,18 @@
 import numpy as np
 import pytest
 
-import lamq
 from lamq.circuit.core_gates import compile_core
 from lamq.circuit.core_gates.compilation import _by_structure, _signature
 from lamq.circuit.core_gates.paths import Unstructured
 from lamq.circuit.from_term import circuit_of
 from lamq.core.basis import basis, bits_of_value
 from lamq.core.distribution import Distribution
-from lamq.core.expressions import Definition
 from lamq.core.lowering import lower
 from lamq.core.reduction import Reducer
-from lamq.core.types import QBIT, UnitaryArrow, tensor
 from lamq.limits import deep_recursion
 from lamq.scalars import cis
 from strategies.circuits import reference_matrix
-from strategies.core_gates import Writer
-
-
-def qubits(count):
-    return QBIT if count == 1 else tensor(QBIT, qubits(count - 1))
-
-
-def assumed(source, inputs, width):
-    """The program's `main` with its type taken on trust, so that the checker plays no part."""
-    body = lamq.loads(source)["main"]._definition.body
-    declared = UnitaryArrow(qubits(inputs), qubits(width)) if inputs else qubits(width)
-    return Definition("main", declared, lambda: body)
+from strategies.core_gates import Writer, assumed, qubits
 
 
 def reduced_matrix(definition, inputs, width):

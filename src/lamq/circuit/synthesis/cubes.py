@@ -3,23 +3,23 @@
 A function is an integer whose bit x is its value at x, with variable 0 the most significant in x.
 """
 
-from collections.abc import Iterable
-from functools import cache
+from collections.abc import Iterable, Sequence
+from functools import cache, lru_cache
 from itertools import permutations
 from typing import NamedTuple
 
 from lamq.circuit.flat import Controls
 
 # The subfunctions that may be met in all while looking for a better choice of variables.
-_SEARCH_BUDGET = 20_000
+_SEARCH_BUDGET = 40_000
 
 
 class Cover(NamedTuple):
     """After each (source, target) of `changes` has added one variable to another, in turn, the
     function is 1 where an odd number of the cubes hold."""
 
-    changes: list[tuple[int, int]]
-    cubes: list[Controls]
+    changes: Sequence[tuple[int, int]]
+    cubes: Sequence[Controls]
 
 
 class _Expansion(NamedTuple):
@@ -40,23 +40,40 @@ def function_of(values: Iterable[int]) -> int:
     return int("".join("1" if value else "0" for value in values)[::-1], 2)
 
 
+@lru_cache(maxsize=256)
 def cover(function: int, variables: int) -> Cover:
     known: _Known = {}
     best = _expand(function, variables, known)
     changes: list[tuple[int, int]] = []
-    improved = True
-    while improved and best.cubes > 1:
-        improved = False
-        for source, target in permutations(range(variables), 2):
+    # A function with no structure has too many subfunctions to search, and nothing to gain.
+    searching = len(known) < _SEARCH_BUDGET // 8
+    while searching and best.cubes > 1:
+        searching = False
+        for source, target in _likely_changes(function, variables):
             if len(known) > _SEARCH_BUDGET:
                 break
             changed = _changed(function, variables, source, target)
             expansion = _expand(changed, variables, known)
             # A change costs two CX, one to make it and one to undo it.
             if _weight(expansion) + 4 < _weight(best):
-                function, best, improved = changed, expansion, True
+                function, best, searching = changed, expansion, True
                 changes.append((source, target))
+                break
     return Cover(changes, _cubes(best, 0))
+
+
+def _likely_changes(function: int, variables: int) -> list[tuple[int, int]]:
+    """The few changes after which the function depends least on their source."""
+
+    def dependence(function: int, variable: int) -> int:
+        distance = 1 << (variables - 1 - variable)
+        return ((function ^ function << distance) & _projection(variables, variable)).bit_count()
+
+    def share(change: tuple[int, int]) -> float:
+        after = dependence(_changed(function, variables, *change), change[0])
+        return (after + 1) / (dependence(function, change[0]) + 1)
+
+    return sorted(permutations(range(variables), 2), key=share)[: max(12, variables**2 // 3)]
 
 
 def _weight(expansion: _Expansion) -> int:

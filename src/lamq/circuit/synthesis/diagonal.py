@@ -50,7 +50,8 @@ def uniformly_controlled(table: Table, controls: list[int], width: int) -> Itera
             yield Phased(_multiplexed("RY", angles, controls, target)).within(outer)
             return
     if found := _all([_euler_form(gate) for gate in gates]):
-        before, after = [ONE] * (1 << width), [ONE] * (1 << width)
+        before: list[Scalar] = [ONE] * (1 << width)
+        after = before.copy()
         for low, (first, _, upper, lower) in zip(lows, found, strict=True):
             before[low | own], after[low], after[low | own] = first, upper, lower
         turns = Phased(_multiplexed("RY", [form[1] for form in found], controls, target))

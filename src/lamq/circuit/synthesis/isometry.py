@@ -11,6 +11,7 @@ from lamq.circuit.synthesis.tables import (
     Table,
     Vector,
     bit,
+    cheapest,
     column,
     combination,
     inner,
@@ -43,7 +44,16 @@ def isometry(table: Table, inputs: int, width: int) -> Phased:
         core = isometry(rest, inputs, len(wires)).then(Phased([found.operation]))
     else:
         core = unitary(_completed(reduced), len(wires))
-    return core.placed(wires).then(Phased(filling))
+    forms = [core.placed(wires).then(Phased(filling))]
+    # A parity of many wires, as in a W state, can cost more than it saves.
+    if (
+        not inputs
+        and filling
+        and len(table[0]) <= width
+        and (merged := _by_merging(table[0], width))
+    ):
+        forms.append(merged)
+    return cheapest(forms)
 
 
 def _completed(columns: Table) -> Table:

@@ -44,6 +44,8 @@ def unitary(table: Table, width: int) -> Phased:
         for index, vector in table.items()
         if len(vector) > 1 or not same(vector.get(index, ZERO), ONE)
     }
+    # In floats, a column may reach a basis state that is itself unmoved within the tolerance.
+    moved |= {row: column(table, row) for vector in moved.values() for row in vector}
     if not moved:
         return Phased([])
     if width == 0:
