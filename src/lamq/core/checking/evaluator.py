@@ -12,36 +12,50 @@ from lamq.core.steps import Budget
 from lamq.core.terms import Application
 from lamq.errors import LimitError
 
+# One evaluation that takes longer than this probably diverges.
+_STEPS_PER_RUN = 100_000
+
 
 class Inconclusive(Exception):
     """Evaluation settles nothing, for the reason given."""
 
 
+class _Meter(Budget):
+    """The steps left in all, and those left for the evaluation in hand."""
+
+    def __init__(self, steps: int) -> None:
+        super().__init__(steps)
+        self.run = Budget(_STEPS_PER_RUN)
+
+    def spend(self, steps: int, parts: int = 0) -> None:
+        super().spend(steps, parts)
+        self.run.spend(steps, parts)
+
+
 class Evaluator(Reducer):
-    """Past any limit it raises `Inconclusive`. Stuck summands stay in its results."""
+    """Stuck summands stay in its results. Once past a limit, it only raises `Inconclusive`."""
 
     def __init__(self, outlines: Outlines, steps: int) -> None:
         super().__init__()
         self._outlines = outlines
-        self._steps = steps
-        self._budget = Budget(steps)
+        self._meter = _Meter(steps)
+        self._stopped: str | None = None
         self._functions: dict[Expression, Distribution] = {}
 
     def spend(self, steps: int) -> None:
-        with _within_limits():
-            self._budget.spend(steps)
+        with self._metered(steps):
+            pass
 
     def run(self, expression: Expression, values: Mapping[str, Distribution]) -> Distribution:
         """The normal form under the bilinear substitution of `values` for the free variables."""
         outline = self._outlines[expression]
         if expression not in self._functions:
-            if outline.size > self._steps // 2:
+            if outline.size > _STEPS_PER_RUN:
                 raise Inconclusive("the term is too large to evaluate")
-            self.spend(outline.size // 2 + 1)
             function = expression
             for name in reversed(outline.free):
                 function = Lambda(name, function)
-            with _within_limits():
+            with self._metered(outline.size // 2 + 1):
                 self._functions[expression] = self.normal_form(lower(function))
         result = self._functions[expression]
         for name in outline.free:
@@ -49,22 +63,25 @@ class Evaluator(Reducer):
         return result
 
     def applied(self, function: Distribution, argument: Distribution) -> Distribution:
-        self.spend(len(function) * len(argument))
         summands = (
             (Application(left, right), alpha * beta)
             for left, alpha in function.items()
             for right, beta in argument.items()
         )
-        with _within_limits():
+        with self._metered(len(function) * len(argument)):
             return self.normal_form(Distribution(summands))
 
     def _evaluate(self, start: Summands, budget: Budget) -> Generator[Summands, Summands, Summands]:
-        return super()._evaluate(start, self._budget)
+        return super()._evaluate(start, self._meter)
 
-
-@contextmanager
-def _within_limits() -> Iterator[None]:
-    try:
-        yield
-    except LimitError as error:
-        raise Inconclusive(f"{error.diagnostic.title}, so it diverges or is too wide") from None
+    @contextmanager
+    def _metered(self, steps: int) -> Iterator[None]:
+        if self._stopped:
+            raise Inconclusive(self._stopped)
+        self._meter.run = Budget(_STEPS_PER_RUN)
+        try:
+            self._meter.spend(steps)
+            yield
+        except LimitError as error:
+            self._stopped = f"{error.diagnostic.title}: the term diverges, or is too wide"
+            raise Inconclusive(self._stopped) from None

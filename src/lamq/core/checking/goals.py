@@ -1,10 +1,10 @@
 """What the rules are given, and what they answer."""
 
-from collections.abc import Generator, Iterable, Mapping
+from collections.abc import Generator, Iterable
 from dataclasses import dataclass
 from typing import NamedTuple, TypeVar
 
-from lamq.core.checking.guessing import Guesser
+from lamq.core.checking.guessing import Context, Guesser
 from lamq.core.checking.orthogonality import Geometry
 from lamq.core.checking.outlines import Outlines, Scope
 from lamq.core.checking.rewriting import Rewriter
@@ -14,8 +14,6 @@ from lamq.core.printing import show_type
 from lamq.core.subtyping import exposed, is_pure
 from lamq.core.types import Sharp, Type
 from lamq.diagnostics import Span
-
-Context = Mapping[str, Type]
 
 
 class Goal(NamedTuple):

@@ -17,6 +17,7 @@ from lamq.core.subtyping import exposed, is_pure, sharp, subtype
 from lamq.core.types import UNIT, Product, PureArrow, Sharp, Sum, Type, Unit, UnitaryArrow
 
 Context = Mapping[str, Type]
+_MOST_ARGUMENTS = 64
 
 
 class _Query(NamedTuple):
@@ -113,6 +114,8 @@ class Guesser:
                 return (yield from self._pair(expression, context))
             case core.Lambda():
                 return (yield from self._abstraction(expression, context, arguments))
+            case core.Application() if len(arguments) > _MOST_ARGUMENTS:
+                return None
             case core.Application(function, argument):
                 guess = yield _Query(argument, context)
                 return (yield _Query(function, context, (guess, *arguments)))

@@ -6,6 +6,7 @@ from itertools import combinations
 
 from lamq.core.checking.enumeration import Enumerator
 from lamq.core.checking.evaluator import Evaluator, Inconclusive
+from lamq.core.checking.markings import Marker, Marks
 from lamq.core.checking.outlines import Outlines
 from lamq.core.checking.overlaps import UNIT_NORM, Overlap, constant, weighted_sum
 from lamq.core.checking.vectors import (
@@ -30,12 +31,14 @@ _MOST_COMPARISONS = 400_000
 _MOST_MONOMIALS = 64
 # Above this many vectors, or summands on each side, pairs are not compared one at a time.
 _FEW = 8
+# Terms up to this size get a derivation that spells out where they differ.
+_SMALL_TERMS = 200
 
 _View = tuple[Vector, Head]
 
 
 class Geometry:
-    """Tries structure alone before it evaluates terms or looks inside definitions."""
+    """Tries structure alone, then evaluates small parts too, and last looks inside definitions."""
 
     def __init__(
         self,
@@ -44,16 +47,27 @@ class Geometry:
         unfold: Callable[[Definition], Derivation | None],
     ) -> None:
         self._evaluator = evaluator
-        self._places: dict[tuple[int, int], int] = {}
+        self._outlines = outlines
+        self._marker = Marker()
         self._viewer = Viewer(outlines)
         self.instance = self._viewer.instance
         enumerator = Enumerator(evaluator)
-        self._quick = _Comparer(outlines, self._viewer, enumerator, None)
-        self._thorough = _Comparer(outlines, self._viewer, enumerator, Viewer(outlines, unfold))
+        unfolding = Viewer(Outlines(unfolding=True), unfold)
+        self._comparers = (
+            _Comparer(self._viewer, self._viewer, enumerator, evaluating=False),
+            _Comparer(self._viewer, self._viewer, enumerator, evaluating=True),
+            _Comparer(unfolding, self._viewer, enumerator, evaluating=True),
+        )
 
     def inner(self, left: Vector, right: Vector) -> Overlap:
-        overlap = self._quick.inner(left, right)
-        return self._thorough.inner(left, right) if overlap.constant is None else overlap
+        one, other = written(left), written(right)
+        large = self._outlines[one].size + self._outlines[other].size > _SMALL_TERMS
+        if large and self._marker.marks(one).clash(self._marker.marks(other)):
+            return _zero("OrthInjections", left, right)
+        for comparer in self._comparers:
+            if (overlap := comparer.inner(left, right)).constant is not None:
+                break
+        return overlap
 
     def squared_norm(self, closed: Expression) -> Overlap | None:
         with suppress(Inconclusive):
@@ -63,41 +77,23 @@ class Geometry:
 
     def overlaps(self, family: list[Vector]) -> Iterator[tuple[int, int, Overlap]]:
         """The inner products of its pairs. A large family omits those with opposite injections."""
-        marks = [self._injections(vector, 0) if len(family) > _FEW else (0, 0) for vector in family]
-        for (first, (lefts, rights)), (second, others) in combinations(enumerate(marks), 2):
-            if not (lefts & others[1] or rights & others[0]):
+        large = len(family) > _FEW
+        marks = [self._marker.marks(written(vector)) if large else Marks() for vector in family]
+        for (first, own), (second, other) in combinations(enumerate(marks), 2):
+            if not own.clash(other):
                 yield first, second, self.inner(family[first], family[second])
-
-    def _injections(self, vector: Vector, place: int) -> tuple[int, int]:
-        """The places where all its summands have `inl`, and those where all have `inr`, as bits."""
-        match self._viewer.view(vector)[1]:
-            case Paired(left, right):
-                first = self._injections(left, self._below(place, 0))
-                second = self._injections(right, self._below(place, 1))
-                return first[0] | second[0], first[1] | second[1]
-            case Injected(side, inner):
-                lefts, rights = self._injections(inner, self._below(place, 2 + side))
-                return (lefts, rights | 1 << place) if side else (lefts | 1 << place, rights)
-            case Combination(summands):
-                lefts = rights = -1
-                for _, summand in summands:
-                    found = self._injections(summand, place)
-                    lefts, rights = lefts & found[0], rights & found[1]
-                return lefts, rights
-        return 0, 0
-
-    def _below(self, place: int, way: int) -> int:
-        return self._places.setdefault((place, way), len(self._places) + 1)
 
 
 class _Comparer:
+    """`plain` is a viewer that leaves definitions closed."""
+
     def __init__(
-        self, outlines: Outlines, viewer: Viewer, enumerator: Enumerator, unfolding: Viewer | None
+        self, viewer: Viewer, plain: Viewer, enumerator: Enumerator, *, evaluating: bool
     ) -> None:
-        self._outlines = outlines
-        self._plain = viewer
-        self._viewer = unfolding or viewer
-        self._thorough = unfolding is not None
+        self._outlines = viewer.outlines
+        self._viewer = viewer
+        self._plain = plain
+        self._evaluating = evaluating
         self._enumerator = enumerator
         self._comparisons = 0
 
@@ -129,7 +125,7 @@ class _Comparer:
             or self._by_function(first, second, self._viewer.view)
             or self._by_opening(left, right, self._plain)
             or self._by_cases(first, second)
-            or (self._by_force(first, second) if self._thorough else None)
+            or (self._by_force(first, second) if self._evaluating else None)
         )
 
     def _pairs(self, left: Vector, right: Vector, sides: list[tuple[Vector, Vector]]) -> Overlap:
@@ -148,7 +144,7 @@ class _Comparer:
         parts = [(a.conjugate() * b, self.inner(s, t)) for a, s in lefts for b, t in rights]
         total = weighted_sum(parts)
         if (
-            self._thorough
+            self._evaluating
             and total.constant is None
             and (found := self._by_definition(left, right))
         ):

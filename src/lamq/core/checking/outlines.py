@@ -26,9 +26,13 @@ class Outline(NamedTuple):
 
 
 class Outlines:
-    """The outlines of the expressions met in one check."""
+    """The outlines of the expressions met in one check.
 
-    def __init__(self) -> None:
+    With `unfolding`, a definition has the outline of its body, which is therefore built.
+    """
+
+    def __init__(self, *, unfolding: bool = False) -> None:
+        self._unfolding = unfolding
         self._known: dict[Expression, Outline] = {}
         self._numbers: dict[Hashable, int] = {}
         # By identity, as a type's own hash walks all of it. Holding the type keeps its id in use.
@@ -72,6 +76,9 @@ class Outlines:
                 return found
 
     def _outline(self, expression: Expression) -> Generator[Expression, Outline, Outline]:
+        if self._unfolding and isinstance(expression, core.Constant):
+            body = expression.definition.body
+            return self._known.setdefault(expression, self._known.get(body) or (yield body))
         free = {expression.name: 0} if isinstance(expression, core.Variable) else {}
         form: list[Hashable] = [type(expression).__name__, self._detail(expression)]
         parts = []

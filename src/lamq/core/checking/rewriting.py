@@ -12,7 +12,7 @@ from lamq.core.printing.names import scopes
 from lamq.scalars import ONE, Scalar
 
 _MOST_CONTRACTIONS = 2000
-_MOST_NODES = 200_000
+_MOST_NODES = 60_000
 _MOST_DISTRIBUTED = 64
 
 _Substitution = tuple[Expression, Mapping[str, Expression]]
@@ -94,6 +94,7 @@ class Rewriter:
         return self._contracted[expression]
 
     def _step(self, expression: Expression) -> Expression | None:
+        self._nodes += 1
         match expression:
             case core.Application(function, argument):
                 if isinstance(head := unwrapped(function), core.Lambda) and is_value(argument):

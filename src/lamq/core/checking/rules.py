@@ -3,6 +3,8 @@
 Sub, Weak and Contr apply to every construct, so the search adds them.
 """
 
+from contextlib import suppress
+
 from lamq.core import expressions as core
 from lamq.core.basis import basis_size
 from lamq.core.checking.goals import (
@@ -18,11 +20,10 @@ from lamq.core.checking.goals import (
     scoped,
 )
 from lamq.core.checking.guessing import unsharpened
-from lamq.core.checking.rewriting import unwrapped
 from lamq.core.checking.vectors import Unknown, unknowns
 from lamq.core.derivation import Orthogonality, Purity, Typing, derive
 from lamq.core.printing.names import scopes
-from lamq.core.subtyping import exposed, flat, is_pure, sharp
+from lamq.core.subtyping import exposed, flat, is_pure, sharp, subtype
 from lamq.core.types import UNIT, Flat, Product, PureArrow, Sharp, Sum, Type, UnitaryArrow
 
 
@@ -79,24 +80,27 @@ def abstraction(tools: Tools, goal: Goal, term: core.Lambda) -> Proving[Step]:
 
 def application(tools: Tools, goal: Goal, term: core.Application) -> Proving[Step]:
     """The argument is taken at the function's domain, and failing that at a type of its own."""
-    function = unwrapped(term.function) if not isinstance(term.function, core.Ascription) else None
-    if isinstance(function, core.Lambda):
-        domain = function.annotation
+    codomain = None
+    if isinstance(term.function, core.Lambda):
+        domain = term.function.annotation
+    elif isinstance(
+        arrow := tools.guesser.type_of(term.function, goal.context), PureArrow | UnitaryArrow
+    ):
+        domain, codomain = arrow.domain, arrow.codomain
     else:
-        arrow = tools.guesser.type_of(term.function, goal.context)
-        domain = arrow.domain if isinstance(arrow, PureArrow | UnitaryArrow) else None
+        domain = None
     if domain is None:
         return (yield from _applied(tools, goal, term, tools.guess(goal, term.argument)))
     try:
         return (yield from _applied(tools, goal, term, domain))
-    except Obstacle as obstacle:
+    except Obstacle:
         own = tools.guesser.type_of(term.argument, goal.context)
-        if own is None or own == domain:
-            raise
-        try:
-            return (yield from _applied(tools, goal, term, own))
-        except Obstacle:
-            raise obstacle from None
+        if own and own != domain:
+            with suppress(Obstacle):
+                return (yield from _applied(tools, goal, term, own))
+        if codomain and not subtype(codomain, goal.type):
+            raise mismatch(goal, f"has type {quoted(codomain)}") from None
+        raise
 
 
 def _applied(tools: Tools, goal: Goal, term: core.Application, domain: Type) -> Proving[Step]:

@@ -17,6 +17,7 @@ from lamq.core.types import Flat, Product, PureArrow, Sharp, Sum, Type, UnitaryA
 from lamq.scalars import IMAGINARY_UNIT, MINUS_ONE, rational
 
 _MOST_KETS = 256
+_MOST_VALUES = 256
 
 
 class Samples:
@@ -31,7 +32,7 @@ class Samples:
         type = exposed(type)
         if isinstance(type, PureArrow | UnitaryArrow):
             return [{(): function} for function in self._members(type)]
-        type = _with_pure_arrows(type)
+        type, most = _with_pure_arrows(type), min(most, _MOST_VALUES)
         values: dict[Value, None] = {}
         for bits in islice(self._streams(_choices(type)), 2 * most):
             if len(values) < most and (value := self._value(type, bits)) is not None:

@@ -109,14 +109,14 @@ class Viewer:
         outlines: Outlines,
         unfold: Callable[[core.Definition], Derivation | None] | None = None,
     ) -> None:
-        self._outlines = outlines
+        self.outlines = outlines
         self._unfold = unfold
         self._views: dict[Vector, tuple[Vector, Head]] = {}
         self._steps: dict[Vector, Vector | None] = {}
         self._keys: dict[Vector, int] = {}
 
     def instance(self, derivation: Derivation, environment: Mapping[str, Vector]) -> Instance:
-        free = self._outlines[derivation.typing.expression].free
+        free = self.outlines[derivation.typing.expression].free
         return Instance(derivation, {name: environment[name] for name in free})
 
     def view(self, vector: Vector) -> tuple[Vector, Head]:
@@ -136,12 +136,10 @@ class Viewer:
         """Vectors with one key are equal, whatever the unknowns."""
         vector, _ = self.view(vector)
         if isinstance(vector, Unknown):
-            return self._outlines.number(vector)
+            return self.outlines.number(vector)
         if vector not in self._keys:
             values = tuple([self.key(value) for value in vector.environment.values()])
-            self._keys[vector] = self._outlines.number(
-                (self._outlines[written(vector)].form, values)
-            )
+            self._keys[vector] = self.outlines.number((self.outlines[written(vector)].form, values))
         return self._keys[vector]
 
     def stepped(self, vector: Vector) -> Vector | None:
@@ -260,15 +258,17 @@ class Viewer:
             return self.instance(arms[-1], {**values, match.default[0]: subject})
         subject, _ = self.view(subject)
         absent = subject.excluded if isinstance(subject, Unknown) else frozenset()
-        branches: list[Vector] = [
-            self.instance(arm, values)
+        possible = {
+            bits: arm
             for bits, arm in zip(kets, arms, strict=False)
             if bits not in absent and fits(bits, pattern)
-        ]
+        }
+        branches: list[Vector] = [self.instance(arm, values) for arm in possible.values()]
         if match.default:
             branches.append(self._branch(arms[-1], match.default[:1], values, absent.union(kets)))
-        pure = vector.derivation.rule in _PURE_MATCHES
-        return Cases(branches, self._outlines.number((self.key(subject), *kets)) if pure else None)
+        if vector.derivation.rule not in _PURE_MATCHES:
+            return Cases(branches)
+        return Cases(branches, self.outlines.number((self.key(subject), *kets, tuple(possible))))
 
 
 def fits(bits: str, pattern: str) -> bool:
