@@ -52,6 +52,11 @@ def rules_of(derivation):
         ("Share", r"(unit -> qbit) -> #unit -> qbit = \f. \x. f x"),
         ("OrthApp", r"(qbit -> qbit) -> qbit -> qbit = \f. \x. if x { f ff | f tt }"),
         ("OrthDefinition", r"qbit * bit -> qbit = \(x, y). if x { y | neg y }"),
+        (
+            "OrthSpan",
+            r"qbit^12 -> qbit^12 = \q. match q { |000000000000> -> |110000000000>, "
+            "o -> let (a, b, r) = o in let (c, d) = CX (X a, b) in (c, d, r) }",
+        ),
         ("Const", "bit => qbit = had"),
         ("Unfold", "bit -> bit = neg"),
         ("Reduce", r"qbit * bit -> qbit * bit = let f = \x. x in \(a, b). (f a, f b)"),
@@ -83,6 +88,7 @@ def test_hadamard_derives_as_in_the_paper():
         r"qbit -> qbit + unit = \x. if x { inl(ff) | inl(tt) }",
         r"qbit * qbit = (|00> + |01>) / sqrt(2)",
         r"bit = 1/2 * tt + 1/2 * tt",
+        r"unit + (qbit => qbit) = i * inr(\x. x)",
         r"qbit -> qbit = 1/2 * (\x. x) + 1/2 * (\y. y)",
         r"qbit -> qbit => qbit^2 = \x. if x { \y. (tt, y) | \y. (ff, neg y) }",
         r"(bit -> bit) * qbit = ((\x. x, tt) + (\x. x, ff)) / sqrt(2)",

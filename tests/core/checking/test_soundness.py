@@ -7,7 +7,7 @@ from functools import reduce
 import pytest
 from hypothesis import given, settings
 
-from lamq.core.checking import check, infer
+from lamq.core.checking import check, enumeration, infer, ket_rules, orthogonality, search
 from lamq.core.checking.answers import RefutedError
 from lamq.core.lowering import lower
 from lamq.core.reduction import Reducer
@@ -58,6 +58,21 @@ def test_answers_agree_with_the_semantics(judgment, wanted):
     assert min(answers["proved"], answers["refuted"]) >= answers.total() / 5, answers
     assert answers["undecided"] <= answers.total() / 10, answers
     assert rules >= set(wanted.split())
+
+
+def as_if_wide(patch):
+    """Send small terms down the paths that only wide ones take."""
+    patch.setattr(enumeration, "_MOST_INPUTS", 1)
+    patch.setattr(orthogonality, "_SMALL_TERMS", 20)
+    patch.setattr(orthogonality, "_FEW", 2)
+    patch.setattr(ket_rules, "MOST_VALUES", 0)
+    patch.setattr(search, "_MOST_INPUTS", 1)
+
+
+def test_the_paths_for_wide_terms_agree_with_the_semantics(monkeypatch):
+    as_if_wide(monkeypatch)
+    rules = set().union(*(verified_answer(*register_judgment(seed))[1] for seed in range(100)))
+    assert rules >= {"OrthBlocks", "OrthRest", "OrthCases"}
 
 
 @given(seeds)

@@ -83,6 +83,14 @@ UNITARY = [
     WIDE_CONTROL
     + r"\(c, t). match c { |A> -> (|A>, match t { |B> -> -|B>, p -> p }), o -> (o, t) }",
     WIDE_CONTROL + r"\(c, t). (t, count[N] c)",
+    "(qbit (x) qbit^N -> qbit (x) qbit^N) -> "
+    + CONTROLLED
+    + r"""\f. \(c, r). if c { let (a, b) = f (tt, r) in (X a, b)
+                            | let (a, b) = f (ff, r) in (X a, b) }""",
+    WIDE_CONTROL
+    + r"\(c, t). match c { |A> -> (|A>, count[N] t), o -> let (WIRES) = o in ((WIRES), t) }",
+    WIDE_CONTROL + r"\((WIRES), t). match (WIRES) { |A> -> ((WIRES), -t), o -> ((WIRES), t) }",
+    GATE + r"\q. match q { |0P> -> (|->, |P>), |1P> -> |+P>, o -> let (a, r) = o in (H a, r) }",
 ]
 
 NOT_UNITARY = [
@@ -103,6 +111,7 @@ NOT_UNITARY = [
     + r"""\(c, r). if c { ((|0>, r) + (|1>, r)) / sqrt(2)
                         | ((|0>, r) - (|1>, count[N] r)) / sqrt(2) }""",
     WIDE_CONTROL + r"\(c, t). match c { |A> -> (|B>, t), o -> (o, t) }",
+    WIDE_CONTROL + r"\(c, t). match c { |A> -> (|B>, t), o -> let (WIRES) = o in ((WIRES), t) }",
     WIDE_CONTROL + r"\(c, t). match c { |A> -> (t, |A>), o -> (o, t) }",
 ]
 
@@ -113,6 +122,7 @@ def program(declaration, width=40):
     for name, bits in kets.items():
         text = text.replace(f"|{name}>", f"|{bits[:width]}>")
     text = text.replace("|P", "|" + "0" * (width - 1)).replace("P>", "0" * (width - 1) + ">")
+    text = text.replace("WIRES", ", ".join(f"w{wire}" for wire in range(width)))
     return f"{PRELUDE}term main : {text}"
 
 

@@ -46,6 +46,7 @@ def test_church_numerals_fail_on_a_superposition_of_functions(body, norm):
         ("qbit -> qbit * qbit", r"\x. (x, x)", "entangled"),
         ("qbit * qbit", "|00> + 0 * |11>", "zero summands"),
         ("#unit -> unit", r"\x. x", "the input `i·()` gives `i·()`"),
+        ("bit * (bit => bit)", r"i * (tt, \x. x)", "its part of type `bit => bit`"),
         ("qbit", "1.00000001 * tt", "norm 1.00000001,"),
         ("bit * (bit -> bit)", r"(tt, \x. had x)", "is not of type `bit -> bit`"),
     ],

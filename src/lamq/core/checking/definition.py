@@ -81,13 +81,32 @@ class Examiner:
                     leaves[term] = self._leaves(run, term, type, count)
         self._require_isometry(table)
         self._require_one_frame(table, leaves, type)
-        rank = len(next(iter(leaves.values())).quantum)
+        first = next(iter(leaves.values()))
+        rank = len(first.quantum)
         if rank == 0:
             self._require_pure(table, type)
         elif rank > 1:
             self._require_products(table, leaves, type)
         if isinstance(type, PureArrow | UnitaryArrow):
             self._examine_applications(table, type, count)
+        elif rank == 1 and first.arrows and first.arrows[0]:
+            self._examine_lone_arrow(table, leaves, first.arrows[0], count)
+
+    def _examine_lone_arrow(
+        self, table: Table, leaves: dict[Term, Leaves], arrow: UnitaryArrow, count: int
+    ) -> None:
+        """Where all else is pure, the coefficients belong to the one part of a type A ⇒ B."""
+        parts = {
+            index: run._replace(
+                result=Distribution((leaves[term].quantum[0], a) for term, a in run.result.items())
+            )
+            for index, run in table.runs.items()
+        }
+        try:
+            self._examine_applications(Table(parts, table.owners), arrow, count)
+        except Witness as cause:
+            problem = f"with the result cut down to its part of type {quoted(arrow)}:"
+            raise Witness(problem, cause=cause) from None
 
     def _leaves(self, run: Run, term: Term, type: Type, count: int) -> Leaves:
         """Show that a summand, even one with coefficient 0, is in the basis of the type."""
@@ -100,8 +119,8 @@ class Examiner:
             )
         if isinstance(type, PureArrow | UnitaryArrow):
             return leaves
-        if leaves.partial:
-            self._in_doubt(f"{quoted(type)} has a `=>` inside")
+        if leaves.arrows and not (leaves.arrows[0] and len(leaves.quantum) == 1):
+            self._in_doubt(f"{quoted(type)} has a `=>` under `#` or `flat`, or beside a `#`")
         for function, arrow in leaves.functions:
             if (function, arrow) not in self._members:
                 try:

@@ -13,14 +13,14 @@ from lamq.core.types import Flat, Product, PureArrow, Sharp, Sum, Type, Unit, Un
 class Leaves:
     """All the summands of a member have one `frame`, and the member is a product over `quantum`.
 
-    The value is in the type's basis if its `functions` are members of their types. With `partial`
-    there are further conditions: it holds a ⇒, whose members cannot be told from their summands.
+    The value is in the type's basis if its `functions` are members of their types. The members of
+    a ⇒ cannot be told from their summands: `arrows` has its types, or None under ♯ or ♭.
     """
 
     frame: list[int | Value] = field(default_factory=list)
     quantum: list[Value] = field(default_factory=list)
     functions: list[tuple[terms.Abstraction, PureArrow]] = field(default_factory=list)
-    partial: bool = False
+    arrows: list[UnitaryArrow | None] = field(default_factory=list)
 
     def take(self, value: Term, type: Type, spanned: bool = False) -> bool:
         """Add a value's leaves, and say whether it has the form of the type's values."""
@@ -39,9 +39,9 @@ class Leaves:
                 self.frame += [] if spanned else [value]
                 self.functions.append((value, arrow))
                 return True
-            case terms.Abstraction(), UnitaryArrow() | Flat():
+            case terms.Abstraction(), (UnitaryArrow() | Flat()) as leaf:
                 self.quantum += [] if spanned else [value]
-                self.partial = True
+                self.arrows.append(None if spanned or isinstance(leaf, Flat) else leaf)
                 return True
         return False
 

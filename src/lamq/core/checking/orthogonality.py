@@ -125,6 +125,7 @@ class _Comparer:
             or self._by_function(first, second, self._viewer.view)
             or self._by_opening(left, right, self._plain)
             or self._by_cases(first, second)
+            or self._by_continuation(first, second)
             or (self._by_force(first, second) if self._evaluating else None)
         )
 
@@ -174,6 +175,14 @@ class _Comparer:
             case (left, Applied(f, a, Sharp() as domain)), (right, Applied(g, b, other_domain)):
                 number, key = self._outlines.type_number, self._viewer.key
                 if number(domain) == number(other_domain) and key(view(f)[0]) == key(view(g)[0]):
+                    return _through("OrthApp", left, right, self.inner(a, b))
+        return None
+
+    def _by_continuation(self, first: _View, second: _View) -> Overlap | None:
+        """One `let` or `match` on two subjects is one function on two arguments."""
+        match first, second:
+            case (left, Cases(subject=a)), (right, Cases(subject=b)) if a and b:
+                if self._viewer.continuation(left) == self._viewer.continuation(right):
                     return _through("OrthApp", left, right, self.inner(a, b))
         return None
 

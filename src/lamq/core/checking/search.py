@@ -9,7 +9,7 @@ from contextlib import suppress
 
 from lamq.core import expressions as core
 from lamq.core.basis import basis_size
-from lamq.core.checking import linear_rules, rules
+from lamq.core.checking import ket_rules, rules, sharing, sum_rules
 from lamq.core.checking.definition import Examiner
 from lamq.core.checking.evaluator import Evaluator, Inconclusive
 from lamq.core.checking.goals import (
@@ -118,7 +118,7 @@ class Search:
             yield _equal_to(goal, "Reduce", reduct)
         for name, type in goal.context.items():
             if not is_pure(type) and basis_size(type) == 1:
-                yield linear_rules.share(self._tools, goal, name)
+                yield sharing.share(self._tools, goal, name)
                 break
 
     def _is_worth_reducing(self, goal: Goal) -> bool:
@@ -149,8 +149,8 @@ class Search:
         try:
             match goal.expression:
                 case core.KetMatch(core.Variable()) as term:
-                    return (yield from linear_rules.known_ket(self._tools, goal, term, name))
-            return (yield from linear_rules.share(self._tools, goal, name))
+                    return (yield from ket_rules.known_ket(self._tools, goal, term, name))
+            return (yield from sharing.share(self._tools, goal, name))
         except Obstacle:
             first, *others = scopes(goal.expression)
             uses = [self.outlines.occurrence(name, parts).span for parts in (others, [first])]
@@ -184,9 +184,9 @@ class Search:
             case core.Match():
                 return (yield from rules.match(tools, goal, term))
             case core.KetMatch():
-                return (yield from linear_rules.ket_match(tools, goal, term))
+                return (yield from ket_rules.ket_match(tools, goal, term))
             case core.Addition() | core.Scaling():
-                return (yield from linear_rules.superposition(tools, goal))
+                return (yield from sum_rules.superposition(tools, goal))
 
 
 def _equal_to(goal: Goal, rule: str, expression: core.Expression) -> Proving[Step]:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from lamq.core import expressions as core
 from lamq.core.checking.outlines import Outlines
-from lamq.core.checking.rewriting import summands
+from lamq.core.checking.rewriting import rebuilt, summands
 from lamq.core.derivation import Derivation, Orthogonality, Typing
 from lamq.core.printing.names import scopes
 from lamq.core.subtyping import exposed, is_pure
@@ -21,6 +21,7 @@ from lamq.scalars import Scalar
 _TRANSPARENT = {"Sub", "Weak", "Contr", "Ascription", "Unfold", "Reduce", "Distribute", "KnownKet"}
 _ABSTRACTIONS = {"PureLam", "UnitLam"}
 _PURE_MATCHES = {"PureMatch", "PureKetMatch"}
+_HOLE = core.GENERATED + " hole"
 _MOST_OPENINGS = 50_000
 
 
@@ -72,10 +73,12 @@ class Cases(NamedTuple):
     """Some linear combination of values of the branches.
 
     Two of them with one `selector` take the same branch, since they test the same pure value.
+    With a `subject`, it is the image of that vector, of a type ♯A, under an isometry.
     """
 
     branches: list[Vector]
     selector: int | None = None
+    subject: Vector | None = None
 
 
 Head = Paired | Injected | Combination | Applied | Cases | None
@@ -141,6 +144,16 @@ class Viewer:
             values = tuple([self.key(value) for value in vector.environment.values()])
             self._keys[vector] = self.outlines.number((self.outlines[written(vector)].form, values))
         return self._keys[vector]
+
+    def continuation(self, destructor: Vector) -> int:
+        """A key for what a `let`, `;` or `match` does with its subject, and for that one's type."""
+        assert isinstance(destructor, Instance)
+        expression, hole = written(destructor), core.Variable(_HOLE)
+        _, *branches = scopes(expression)
+        free, form, *_ = self.outlines[rebuilt(expression, [((), hole), *branches])]
+        values = tuple([self.key(destructor.environment[name]) for name in free[1:]])
+        domain = self.outlines.type_number(_typings(destructor.derivation)[0].type)
+        return self.outlines.number((form, values, domain))
 
     def stepped(self, vector: Vector) -> Vector | None:
         """The vector with its outermost application or definition opened."""
@@ -245,7 +258,9 @@ class Viewer:
             case Injected(side, inner) if rule != "PhaseMatch" or self._is_void(inner):
                 return self.instance(arms[side], {**values, binders[side][0]: inner})
         branches = [self._branch(*arm, values) for arm in zip(arms, binders, strict=True)]
-        return Cases([*branches], self.key(subject) if rule in _PURE_MATCHES else None)
+        if rule in _PURE_MATCHES:
+            return Cases([*branches], selector=self.key(subject))
+        return Cases([*branches], subject=None if rule == "LetPair" else subject)
 
     def _ket_match(
         self, vector: Instance, match: core.KetMatch, subject: Vector, arms: list[Derivation]
@@ -256,7 +271,7 @@ class Viewer:
             return self.instance(arms[kets.index(pattern)], values)
         if literal and match.default:
             return self.instance(arms[-1], {**values, match.default[0]: subject})
-        subject, _ = self.view(subject)
+        whole, (subject, _) = subject, self.view(subject)
         absent = subject.excluded if isinstance(subject, Unknown) else frozenset()
         possible = {
             bits: arm
@@ -267,7 +282,7 @@ class Viewer:
         if match.default:
             branches.append(self._branch(arms[-1], match.default[:1], values, absent.union(kets)))
         if vector.derivation.rule not in _PURE_MATCHES:
-            return Cases(branches)
+            return Cases(branches, subject=whole)
         return Cases(branches, self.outlines.number((self.key(subject), *kets, tuple(possible))))
 
 

@@ -1,0 +1,78 @@
+"""The rule for a variable that is not pure but is used twice: it is shared, not copied."""
+
+from collections.abc import Callable, Iterator
+from itertools import product
+
+from lamq.core import expressions as core
+from lamq.core.basis import basis_size
+from lamq.core.checking.goals import (
+    Goal,
+    Obstacle,
+    Proving,
+    Step,
+    Tools,
+    named,
+    require_sharp,
+)
+from lamq.core.checking.vectors import Unknown, Vector, unknowns
+from lamq.core.derivation import Derivation
+from lamq.core.expressions import Expression
+from lamq.core.subtyping import flat
+from lamq.core.types import Product, Sum, Type
+
+# A variable with at most this many basis values may be given each of them in turn.
+MOST_VALUES = 64
+
+
+def share(tools: Tools, goal: Goal, name: str) -> Proving[Step]:
+    """A term that is typed for each basis value of a variable, and keeps different ones apart."""
+    require_sharp(goal)
+    pure = flat(goal.context[name])
+    premise = yield goal._replace(context={**goal.context, name: pure})
+    values, group, size = unknowns(goal.context), object(), basis_size(pure)
+
+    def at(value: Vector) -> Vector:
+        return tools.geometry.instance(premise, values | {name: value})
+
+    if size == 1:
+        return Step("Share", (premise,), goal.type)
+    one, other = (at(Unknown(shown, pure, group=group)) for shown in (name, name + "'"))
+    if reason := tools.geometry.inner(one, other).reason:
+        return Step("Share", (premise, reason), goal.type)
+    text = f"different basis values of {named(name)} must give orthogonal results"
+    obstacle = Obstacle((goal.expression.span, text))
+    if size is None or size > MOST_VALUES:
+        raise obstacle
+    family = yield from at_each(tools, at, list(_literals(pure)), pure)
+    return Step("Share", (premise, *orthogonal(tools, family, lambda *_: obstacle)), goal.type)
+
+
+def _literals(type: Type) -> Iterator[Expression]:
+    match type:
+        case Sum(left, right):
+            for side, inner in enumerate((left, right)):
+                yield from (core.Injection(side, value) for value in _literals(inner))
+        case Product(left, right):
+            yield from (core.Pair(*sides) for sides in product(_literals(left), _literals(right)))
+        case _:
+            yield core.Void()
+
+
+def at_each(
+    tools: Tools, at: Callable[[Vector], Vector], literals: list[Expression], type: Type
+) -> Proving[list[Vector]]:
+    family = []
+    for literal in literals:
+        family.append(at(tools.geometry.instance((yield Goal({}, literal, type)), {})))
+    return family
+
+
+def orthogonal(
+    tools: Tools, family: list[Vector], failure: Callable[[int, int], Obstacle]
+) -> list[Derivation]:
+    reasons = []
+    for first, second, overlap in tools.geometry.overlaps(family):
+        if overlap.reason is None:
+            raise failure(first, second)
+        reasons.append(overlap.reason)
+    return reasons

@@ -1,0 +1,93 @@
+"""The rules for sums and multiples, which the paper leaves untyped."""
+
+from lamq.core import expressions as core
+from lamq.core.checking.goals import (
+    Goal,
+    Obstacle,
+    Proving,
+    Step,
+    Tools,
+    require_sharp,
+)
+from lamq.core.checking.overlaps import UNIT_NORM, Overlap, weighted_sum
+from lamq.core.checking.rewriting import combination, distributed, summands, unwrapped
+from lamq.core.checking.rules import not_orthogonal
+from lamq.core.checking.vectors import Vector, unknowns
+from lamq.core.expressions import Expression
+from lamq.core.subtyping import absorbs_phases, exposed
+from lamq.core.types import UnitaryArrow
+from lamq.scalars import ONE, ZERO, Scalar
+from lamq.scalars.printing import show_scalar
+
+# With floats, larger weights would magnify the tolerance of the summands' own norms.
+_MOST_FLOAT_WEIGHT = 16
+
+
+def superposition(tools: Tools, goal: Goal) -> Proving[Step]:
+    """Σ α·t, as written or else with sums taken out of pairs, injections and arguments."""
+    parts = summands(goal.expression)
+    try:
+        return (yield from _sum(tools, goal, parts))
+    except Obstacle as obstacle:
+        pieces = distributed(goal.expression)
+        if [piece for _, piece in pieces] == [part for _, part in parts]:
+            raise
+        try:
+            premise = yield goal._replace(expression=combination(pieces, goal.expression))
+        except Obstacle:
+            raise obstacle from None
+        return Step("Distribute", (premise,), goal.type)
+
+
+def _sum(tools: Tools, goal: Goal, parts: list[tuple[Scalar, Expression]]) -> Proving[Step]:
+    weight = sum((scalar.squared_modulus() for scalar, _ in parts), start=ZERO)
+    if len(parts) == 1 and weight.is_close(ONE) and absorbs_phases(goal.type):
+        premise = yield goal._replace(expression=parts[0][1])
+        return Step("Phase", (premise,), goal.type, weight.exact)
+    if isinstance(exposed(goal.type), UnitaryArrow):
+        return (yield from _functions(tools, goal, parts))
+    require_sharp(goal)
+    typings = []
+    for _, part in parts:
+        typings.append((yield goal._replace(expression=part)))
+    values = unknowns(goal.context)
+    family: list[Vector] = [tools.geometry.instance(typing, values) for typing in typings]
+    reasons, cross_terms, first_overlapping = [], [(weight, UNIT_NORM)], None
+    for j, k, overlap in tools.geometry.overlaps(family):
+        if overlap.reason:
+            reasons.append(overlap.reason)
+            continue
+        first_overlapping = first_overlapping or (parts[j][1], parts[k][1])
+        factor = parts[j][0].conjugate() * parts[k][0]
+        mirrored = tools.geometry.inner(family[k], family[j])
+        cross_terms += (factor, overlap), (factor.conjugate(), mirrored)
+    norm = weighted_sum(cross_terms)
+    exact = norm.exact and all(typing.exact for typing in typings)
+    if _is_one(norm) and (exact or complex(weight).real <= _MOST_FLOAT_WEIGHT):
+        return Step("Norm" if first_overlapping else "Sum", (*typings, *reasons), goal.type, exact)
+    if first_overlapping:
+        raise not_orthogonal("summand", *first_overlapping)
+    text = f"the squared moduli of the coefficients add up to {show_scalar(weight)}, not 1"
+    raise Obstacle((goal.expression.span, text))
+
+
+def _is_one(overlap: Overlap) -> bool:
+    return (overlap.constant or ZERO).is_close(ONE)
+
+
+def _functions(tools: Tools, goal: Goal, parts: list[tuple[Scalar, Expression]]) -> Proving[Step]:
+    """A closed Σ α·λx.t of norm 1 is in A ⇒ B just if λx. Σ α·t is (Proposition IV.8)."""
+    functions = [(scalar, unwrapped(part)) for scalar, part in parts]
+    name, bodies = tools.rewriter.fresh_name("x"), []
+    for scalar, function in functions:
+        if goal.context or not isinstance(function, core.Lambda):
+            raise Obstacle((goal.expression.span, "no rule types this sum of functions"))
+        variable = core.Variable(name, span=function.span)
+        bodies.append(
+            (scalar, tools.rewriter.substituted(function.body, {function.name: variable}))
+        )
+    norm = tools.geometry.squared_norm(goal.expression)
+    if norm is None or not _is_one(norm):
+        raise Obstacle((goal.expression.span, "this sum of functions must have norm 1"))
+    merged = core.Lambda(name, combination(bodies, goal.expression), span=goal.expression.span)
+    return Step("SumLam", ((yield goal._replace(expression=merged)),), goal.type, norm.exact)
