@@ -10,12 +10,15 @@ import signal
 import sys
 from collections.abc import Collection
 from contextlib import suppress
+from itertools import permutations
 from typing import Literal
 
 from mqt import qcec
 from mqt.core import load
 from mqt.core.ir import QuantumComputation
 from qiskit import QuantumCircuit, transpile
+from scipy.sparse import dok_array
+from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from lamq.circuit.flat import Circuit, Operation
 from lamq.engines import memory
@@ -57,13 +60,10 @@ class _Inquiry:
     def __init__(self, first: Circuit, second: Circuit, checker: Checker, entry: float) -> None:
         self._checker, self._entry = checker, entry
         self._inputs, self._width = first.inputs, first.width
-        # Diagrams stay small when wires that meet early are neighbours.
-        met = [op.wires for c in (first, second) for op in c.operations if len(op.wires) > 1]
-        order = dict.fromkeys([*(wire for wires in met for wire in wires), *range(first.width)])
-        self._level = sorted(range(first.width), key=list(order).__getitem__)
         undoing = [operation.inverse() for operation in reversed(second.operations)]
         self._sides = list(first.operations), list(second.operations)
         self._miter = [*first.operations, *undoing]
+        self._level = _levels(self._miter, first.width)
 
     def verdict(self, fixed: dict[int, bool]) -> str:
         """QCEC's verdict on the inputs where the fixed wires have their values."""
@@ -111,6 +111,16 @@ class _Inquiry:
         for wire in ancillas:
             computation.set_circuit_qubit_ancillary(self._level[wire])
         return computation
+
+
+def _levels(operations: list[Operation], width: int) -> list[int]:
+    """A level for each wire. Diagrams stay small when wires that share small gates are close."""
+    graph = dok_array((width, width))
+    for wires in {operation.wires for operation in operations if len(operation.wires) <= 3}:
+        for link in permutations(wires, 2):
+            graph[link] = 1
+    order = reverse_cuthill_mckee(graph.tocsr(), symmetric_mode=True)
+    return sorted(range(width), key=order.tolist().__getitem__)
 
 
 def _in_native_gates(circuit: QuantumCircuit) -> QuantumCircuit:

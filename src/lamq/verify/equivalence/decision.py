@@ -24,7 +24,9 @@ from lamq.verify.equivalence.search import by_search
 from lamq.verify.equivalence.vectors import by_random_vectors
 
 # The amplitudes times gates of a whole matrix that is computed unasked; an executor allows more.
-_MATRIX_WORK = 2**32
+_MATRIX_WORK = 2**31
+# Taking the norms of a column costs as much as so many gates.
+_SUMMARY_GATES = 64
 _EXECUTOR_GAIN = 16
 # The most inputs of a part whose columns are too long to hold and are computed sparsely.
 _SPARSE_INPUTS = 8
@@ -104,7 +106,8 @@ class _Inquiry:
         plain = Ledger(self._core, self._core.parts, self._atol)
         self._ledgers.append(plain)
         if any(len(part.wires) <= NARROW_PART for part in plain.open):
-            yield "matrix", _MOST, plain.settle_narrow_parts
+            method = "matrix" if self._pair.width <= NARROW_PART else "cancellation"
+            yield method, _MOST, plain.settle_narrow_parts
         if plain.open:
             yield from self._cancelling_steps(plain)
         usable = [ledger for ledger in self._ledgers if ledger.total.upper < self._atol / 2]
@@ -117,10 +120,10 @@ class _Inquiry:
             return
         if self._pair.exact:
             yield "exact matrix", _HALF, partial(by_exact_matrix, self._core, math.inf)
-        if self._atol <= self._core.pair.rounding + NOISE:
-            rounding = self._core.pair.rounding + NOISE
+        if self._atol <= (rounding := self._core.pair.rounding + NOISE):
             self._tried["floating point"] = f"rounding allows no bound under {rounding:.1g}"
-        yield "qcec", 1, partial(by_qcec, self._core, self._atol)
+        if self._atol > rounding or plain.widest > WIDEST_DENSE:
+            yield "qcec", 1, partial(by_qcec, self._core, self._atol)
 
     def _cancelling_steps(self, plain: Ledger) -> Iterator[_Step]:
         """A larger tolerance cancels more; a smaller one leaves sharper bounds."""
@@ -168,7 +171,7 @@ class _Inquiry:
     def _by_affordable_columns(self, pair: Pair, goal: Goal, deadline: float) -> Outcome:
         most = _MATRIX_WORK * (_EXECUTOR_GAIN if self._executor else 1)
         sparse = pair.width > WIDEST_DENSE and pair.inputs <= _SPARSE_INPUTS
-        if sparse or pair.size << pair.width + pair.inputs <= most:
+        if sparse or pair.size + _SUMMARY_GATES << pair.width + pair.inputs <= most:
             return by_columns(pair, goal, deadline, self._executor)
         self._tried["matrix"] = f"too large at {pair.width:,} qubits"
         return None

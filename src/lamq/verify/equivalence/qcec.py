@@ -2,8 +2,9 @@
 
 Its simulations prove nothing, and it ignores global phases. Its decision diagrams compare entries,
 so they miss a difference that superposition spreads thinly over many: they find a reflection about
-|+…+⟩ on 50 qubits equal to the identity. Their word is taken only for circuits that keep basis
-states sparse. The ZX checker rewrites, and loses only the rounding of angles.
+|+…+⟩ on 50 qubits equal to the identity. So the allowance for an entry is multiplied by the
+summands that basis states spread to, and where those are too many their word is not taken.
+The ZX checker rewrites, and loses only the rounding of angles.
 """
 
 import importlib.util
@@ -31,10 +32,10 @@ from lamq.verify.equivalence.preparation import lifted
 from lamq.verify.equivalence.replay import replay
 from lamq.verify.equivalence.search import suspects
 
-# What one gate may lose, for each summand: QCEC's numerical tolerance.
+# What one gate may lose: QCEC's numerical tolerance.
 _GATE_ROUNDING = 2e-13
-_SPREADS = (2, 4, 16, 64, 256)
-_SPREAD_SAMPLES = 16
+# Numbers of summands to try, each with the basis states to try it on.
+_SPREADS = {4: 16, 64: 16, 1024: 4, 8192: 2}
 _LOOSEST_ENTRY = 1e-6
 _FIRST_SHARE = 0.7
 NOT_INSTALLED = 'not installed; to add it, run `pip install ".[qcec]"` in a clone of lamq'
@@ -70,17 +71,18 @@ class _Checkers:
         self._remainder, self._atol = remainder, atol
         [(self._wires, pair)] = remainder.whole
         self._pair = Pair(*map(_kept_sparse, pair.circuits))
-        self.spread = _spread(self._pair, deadline)
+        self.spread = _spread(self._pair, (3 * time.monotonic() + deadline) / 4)
 
     def diagrams(self, deadline: float) -> Finding:
         pair, spread = self._pair, self.spread or 1
-        entry = min(self._atol / (8 * pair.width * spread), _LOOSEST_ENTRY)
-        answer = _ask("alternating", pair, max(entry, _GATE_ROUNDING), deadline)
+        entry = min(self._atol / (8 * (pair.width + spread)), _LOOSEST_ENTRY)
+        entry = max(entry, _GATE_ROUNDING)
+        answer = _ask("alternating", pair, entry, deadline)
         said = f"its decision diagrams say `{answer['verdict']}`"
         if answer["verdict"] in _EQUIVALENT:
             if self.spread is None:
                 raise LimitError(f"{said}, but they can miss a difference in a wide superposition")
-            allowance = spread * (2 * pair.width * entry + pair.size * _GATE_ROUNDING)
+            allowance = 2 * (pair.width + spread) * entry + pair.size * _GATE_ROUNDING
             return self._agreement(allowance, said, deadline)
         if "witness" in answer:
             with suppress(LimitError):
@@ -134,10 +136,10 @@ def _kept_sparse(circuit: Circuit) -> Circuit:
 def _spread(pair: Pair, deadline: float) -> int | None:
     """How many summands the basis states that a search would try ever have, if they are few."""
     strings = (string for string in suspects(pair, deadline) if not string.strip("01"))
-    indices = [int("0" + string, 2) for string in islice(strings, _SPREAD_SAMPLES)]
-    for most in _SPREADS:
+    indices = [int("0" + string, 2) for string in islice(strings, max(_SPREADS.values()))]
+    for most, samples in _SPREADS.items():
         with suppress(LimitError):
-            for index in indices:
+            for index in indices[:samples]:
                 for circuit in pair.circuits:
                     sparse.run(circuit, {index: 1 + 0j}, most=most, deadline=deadline)
             return most

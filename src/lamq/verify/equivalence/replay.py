@@ -178,6 +178,8 @@ def _table(first: Array, second: Array, indices: Sequence[int], width: int) -> O
     present = np.flatnonzero((np.abs(first) > _DUST) | (np.abs(second) > _DUST))
     turn = np.exp(1j * np.angle(np.vdot(second, first)))
     gaps = np.abs(first[present] - turn * second[present])
+    # The largest amplitude of each output is always shown.
+    gaps[[np.abs(state[present]).argmax() for state in (first, second)]] = np.inf
     shown = np.sort(present[np.argpartition(-gaps, min(_ROWS, len(gaps)) - 1)[:_ROWS]]).tolist()
     rows = tuple((ket(indices[k], width), _shown(first[k]), _shown(second[k])) for k in shown)
     return Outputs(rows, len(present) > len(rows))

@@ -13,21 +13,26 @@ import numpy as np
 from lamq.circuit.flat import Circuit, Operation
 from lamq.engines import evaluation
 from lamq.gates import Array, Gate, Matrix
-from lamq.verify.equivalence.algebra import chord, shortest_arc, spectrum
+from lamq.verify.equivalence.algebra import chord, separation, shortest_arc, spectrum
 from lamq.verify.equivalence.findings import Bound, Witness
 from lamq.verify.equivalence.pair import Part
-from lamq.verify.equivalence.preparation import preparing, superposition
+from lamq.verify.equivalence.preparation import ket, preparing, superposition
+
+# More parts are taken into a witness until it shows this many times what it has to.
+_CLEARLY = 4
 
 
 class Arc(NamedTuple):
     """The eigenphases of a part's miter lie within `radius` of `middle`. Those of the two columns
-    of `ends` are `spread` apart, the second ahead. All holds within `error`."""
+    of `ends` are `spread` apart, the second ahead. `column` is the basis state that the miter
+    moves most. All holds within `error`."""
 
     wires: tuple[int, ...]
     middle: float
     radius: float
     ends: Array
     spread: float
+    column: Witness
     error: float
 
     @property
@@ -43,21 +48,26 @@ def arc_of(part: Part, deadline: float) -> Arc:
     if -ahead.min() > ahead.max():
         ends = list(divmod(int(ahead.argmin()), len(angles)))[::-1]
     spread, error = float(np.abs(ahead).max()), error + part.pair.rounding
-    return Arc(part.wires, *shortest_arc(angles), vectors[:, ends], spread, error)
+    leaks = np.linalg.norm(matrix - np.diag(np.diagonal(matrix)), axis=0)
+    column = Witness(ket(int(leaks.argmax()), part.pair.width), separation(leaks.max()) - error)
+    return Arc(part.wires, *shortest_arc(angles), vectors[:, ends], spread, column, error)
 
 
 def joint_witness(arcs: Sequence[Arc], beyond: float) -> tuple[Witness, tuple[int, ...]] | None:
-    """A witness on as few parts as it takes, and their wires."""
-    chosen, spread, error = [], 0.0, 0.0
+    """A witness on as few parts as it takes, a basis state if one does, and their wires."""
+    chosen, spread, error = list[Arc](), 0.0, 0.0
     for arc in sorted(arcs, key=lambda arc: -arc.spread):
-        if spread + arc.spread > math.pi:
-            continue
-        chosen.append(arc)
-        spread, error = spread + arc.spread, error + 2 * arc.error
-        if (distance := chord(spread / 2) - error) > beyond:
-            wires = tuple(wire for arc in chosen for wire in arc.wires)
-            return Witness(_both_ends(chosen), distance), wires
-    return None
+        if spread + arc.spread <= math.pi and arc.spread > 4 * arc.error:
+            chosen.append(arc)
+            spread, error = spread + arc.spread, error + 2 * arc.error
+        if chord(spread / 2) - error > _CLEARLY * beyond:
+            break
+    if (distance := chord(spread / 2) - error) <= beyond:
+        return None
+    if chosen[0].column.distance > max(beyond, distance / _CLEARLY):
+        return chosen[0].column, chosen[0].wires
+    wires = tuple(wire for arc in chosen for wire in arc.wires)
+    return Witness(_both_ends(chosen), distance), wires
 
 
 def _both_ends(arcs: Sequence[Arc]) -> Circuit:

@@ -7,11 +7,14 @@ again, whatever gates and routing the counterpart is written with. What has not 
 window is given back at the end, so that a difference is left as small as it was found.
 """
 
+import cmath
 import heapq
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import reduce
 from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 
@@ -57,6 +60,19 @@ class Window:
         columns, rows = map(list, self.wires)
         single = Window(((columns.pop(split.column),), (rows.pop(split.row),)), split.single)
         return single, Window((tuple(columns), tuple(rows)), split.rest)
+
+
+class _Partner(NamedTuple):
+    """The needle that the windows turn another into, or none. The other's angle is larger by
+    `excess`, and their patterns are `mismatch` apart."""
+
+    position: int | None
+    excess: float
+    mismatch: float
+
+    @property
+    def error(self) -> float:
+        return chord(self.excess / 2) + 2 * self.mismatch
 
 
 class Sweep:
@@ -138,7 +154,7 @@ class Sweep:
     def _rank(self, side: int, index: int) -> _Rank | None:
         piece = self._lanes[side].pieces[index]
         windows = self._touched(side, piece.wires)
-        if isinstance(piece, Needle) and self._needle_partner(side, piece):
+        if isinstance(piece, Needle) and self._partner(side, piece):
             return False, 0
         facing = [wire for window in windows for wire in window.wires[1 - side]]
         if len(facing) > self._most:
@@ -184,32 +200,32 @@ class Sweep:
     def _cancel_needle(self, side: int, index: int) -> list[Window]:
         """If the piece is a needle that cancels, take it, and give the windows that it passed."""
         needle = self._lanes[side].pieces[index]
-        if not isinstance(needle, Needle) or not (found := self._needle_partner(side, needle)):
+        if not isinstance(needle, Needle) or not (partner := self._partner(side, needle)):
             return []
-        partner, error = found
-        self.error += error
+        self.error += partner.error
         self._lanes[side].take(index)
-        if partner is not None:
-            self._lanes[1 - side].take(partner)
+        if partner.position is not None:
+            self._lanes[1 - side].take(partner.position)
         passed = self._touched(side, needle.wires)
+        # What is left of the needle is nearest to a global phase of half its angle.
+        turn = partner.excess / 2 if side == SECOND else -partner.excess / 2
+        passed[0].matrix = passed[0].matrix * cmath.rect(1, turn)
         for window in passed:
             window.before, window.pieces = (), ()
         return passed
 
-    def _needle_partner(self, side: int, needle: Needle) -> tuple[int | None, float] | None:
-        """The needle that the windows turn this one into, or none if it is faint; and the error."""
+    def _partner(self, side: int, needle: Needle) -> _Partner | None:
         windows, lane = self._touched(side, needle.wires), self._lanes[1 - side]
-        options: list[tuple[int | None, float]] = [(None, chord(needle.angle))]
-        for index in lane.reachable_within(
-            [w for window in windows for w in window.wires[1 - side]]
-        ):
-            other = lane.pieces[index]
-            if isinstance(other, Needle):
+        facing = [wire for window in windows for wire in window.wires[1 - side]]
+        options = [_Partner(None, needle.angle, 0.0)]
+        for index in lane.reachable_within(facing):
+            if isinstance(other := lane.pieces[index], Needle):
                 pair = (needle, other) if side == FIRST else (other, needle)
                 mismatch = sum(_mismatch(window, *pair) for window in windows)
-                options.append((index, chord(needle.angle - other.angle) + 2 * mismatch))
-        best = min(options, key=lambda option: option[1])
-        return best if best[1] <= self._tolerance else None
+                excess = math.remainder(needle.angle - other.angle, math.tau)
+                options.append(_Partner(index, excess, mismatch))
+        best = min(options, key=lambda option: option.error)
+        return best if best.error <= self._tolerance else None
 
     def _touched(self, side: int, wires: Sequence[int]) -> list[Window]:
         return list(dict.fromkeys([self._window_at[side][wire] for wire in wires]))

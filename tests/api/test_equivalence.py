@@ -1,0 +1,87 @@
+"""The operands, options and views of `lamq.equivalent`."""
+
+import json
+import math
+
+import cirq
+import numpy as np
+import pytest
+from qiskit import QuantumCircuit
+
+import lamq
+
+BELL = "def main : qbit^2 -o qbit^2 = circ (a, b). ctl(X) @ (H(a), b)"
+
+
+def test_terms_sdk_circuits_and_files_are_all_operands(tmp_path):
+    in_qiskit = QuantumCircuit(2)
+    in_qiskit.h(0)
+    in_qiskit.cx(0, 1)
+    a, b = cirq.LineQubit.range(2)
+    (tmp_path / "bell.lq").write_text(BELL)
+    (tmp_path / "bell.qasm").write_text(
+        'OPENQASM 2.0; include "qelib1.inc"; qreg q[2]; h q[0]; h q[1]; cz q[0], q[1]; h q[1];'
+    )
+    others = in_qiskit, cirq.Circuit(cirq.H(a), cirq.CNOT(a, b)), tmp_path / "bell.lq"
+    for other in (*others, str(tmp_path / "bell.qasm")):
+        verdict = lamq.equivalent(lamq.loads(BELL)["main"], other)
+        assert (verdict.status, verdict.exact, verdict.witness) == ("equal", True, None)
+
+
+def test_a_witness_that_is_a_term_is_an_input_and_has_a_source():
+    first = lamq.parse("par(RX[1.2e-8], RY[1.2e-8])")
+    verdict = lamq.equivalent(first, lamq.parse("par(I, I)"))
+    assert isinstance(verdict.witness, lamq.Term)
+    reloaded = lamq.loads(json.loads(json.dumps(verdict._json()))["witness"]["source"])["main"]
+    start, output = lamq.statevector(reloaded), lamq.statevector(first, verdict.witness)
+    assert np.linalg.norm(output - np.vdot(start, output) * start) > 1e-8
+
+
+def test_a_difference_shows_both_outputs():
+    verdict = lamq.equivalent(lamq.parse("H"), lamq.parse("X"))
+    assert str(verdict).splitlines() == [
+        "different, by the whole matrix (exact)",
+        "  witness: |0⟩",
+        "  distance: at least 0.765, at any phase (atol 1e-08)",
+        "  outputs: in full",
+        "    output   first   second",
+        "    |0⟩      1/√2    0",
+        "    |1⟩      1/√2    1",
+    ]
+    assert verdict._show("source").isascii()
+    assert r"\frac{1}{\sqrt{2}}" in verdict._repr_html_()
+    data = verdict._json()
+    assert data["distance"] == pytest.approx(math.sqrt(2 - math.sqrt(2)))
+    assert data["outputs"]["second"] == {"0": [0, 0], "1": [1, 0]}
+
+
+def test_the_phase_is_that_of_the_first_circuit_over_the_second():
+    verdict = lamq.equivalent(lamq.parse("P[0.5]"), lamq.parse("RZ[0.5]"))
+    assert verdict.status == "equal_up_to_phase"
+    assert verdict._json()["phase"] == pytest.approx(0.25)
+
+
+def test_only_an_equal_verdict_is_true():
+    verdicts = [lamq.equivalent(lamq.parse("Z"), lamq.parse(g)) for g in ("S >> S", "RZ[pi]", "X")]
+    assert list(map(bool, verdicts)) == [True, False, False]
+
+
+def test_different_widths_are_refused_with_the_way_out():
+    with pytest.raises(lamq.LamqError, match=r"(?s)has 1 qubit and the second has 3.*new\(tt\)"):
+        lamq.equivalent(lamq.parse("X"), QuantumCircuit(3))
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"atol": -1},
+        {"atol": math.nan},
+        {"atol": "1"},
+        {"timeout": 0},
+        {"timeout": math.nan},
+        {"executor": 4},
+    ],
+)
+def test_unusable_options_are_refused_by_name(options):
+    with pytest.raises(lamq.LamqError, match=f"`{next(iter(options))}`"):
+        lamq.equivalent(lamq.parse("X"), lamq.parse("X"), **options)

@@ -1,0 +1,123 @@
+"""How far QCEC's word is taken. Each case starts a real QCEC process unless it says otherwise."""
+
+import math
+import subprocess
+import sys
+import time
+
+import pytest
+from qiskit import QuantumCircuit
+from qiskit.synthesis import adder_ripple_c04, adder_ripple_v95
+
+import lamq
+from lamq.circuit.flat import Circuit
+from lamq.errors import LimitError
+from lamq.verify.equivalence import qcec
+from lamq.verify.equivalence.findings import Agreement, Difference
+from lamq.verify.equivalence.pair import Pair, Remainder
+from lamq_qiskit.reading import read
+
+needs_qcec = pytest.mark.skipif(not qcec.is_installed(), reason="needs the extra `qcec`")
+
+
+def adders(bits=10):
+    """Two unlike ripple-carry adders, equal where the last `bits` − 1 wires start in |0⟩."""
+    with_ancillas = adder_ripple_v95(bits, kind="full")
+    without = QuantumCircuit(with_ancillas.num_qubits).compose(adder_ripple_c04(bits, kind="full"))
+    return without, with_ancillas
+
+
+def by_qcec(first, second, fresh=0, atol=1e-8, seconds=math.inf):
+    nothing = Circuit(first.num_qubits, fresh=fresh)
+    circuits = (Pair.of(read(circuit), nothing).first for circuit in (first, second))
+    return qcec.by_qcec(Remainder(Pair(*circuits)), atol, time.monotonic() + seconds)
+
+
+def answering(monkeypatch, verdict):
+    monkeypatch.setattr(qcec, "is_installed", lambda: True)
+    monkeypatch.setattr(qcec, "_ask", lambda checker, *_: {"verdict": verdict[checker]})
+
+
+@needs_qcec
+def test_unlike_wide_adders_are_equal_and_the_phase_is_lamqs_own():
+    first, second = adders()
+    first.global_phase = 0.5
+    finding = by_qcec(first, second, fresh=9)
+    assert isinstance(finding, Agreement)
+    assert finding.bound.phase == pytest.approx(0.5)
+
+
+@needs_qcec
+def test_a_tiny_phase_on_one_state_is_found_and_comes_with_a_witness():
+    first, second = QuantumCircuit(30), QuantumCircuit(30)
+    first.mcp(1e-7, list(range(1, 30)), 0, ctrl_state="10" * 14 + "1")
+    finding = by_qcec(first, second)
+    assert isinstance(finding, Difference)
+    assert finding.witness.distance == pytest.approx(0.5e-7, rel=1e-3)
+
+
+@needs_qcec
+def test_a_rotation_that_qcec_overlooks_by_default_is_found():
+    first, second = QuantumCircuit(1), QuantumCircuit(1)
+    first.rz(1e-7, 0)
+    assert by_qcec(first, second).witness.state == "+"
+
+
+@needs_qcec
+def test_a_reflection_that_its_diagrams_lose_is_not_called_equal():
+    reflection = QuantumCircuit(50)
+    reflection.h(range(50))
+    reflection.mcp(math.pi, list(range(1, 50)), 0)
+    reflection.h(range(50))
+    with pytest.raises(LimitError, match="can miss a difference in a wide superposition"):
+        by_qcec(reflection, QuantumCircuit(50), fresh=1)
+
+
+@needs_qcec
+def test_a_process_that_overruns_is_killed(monkeypatch):
+    started, popen = [], subprocess.Popen
+
+    def recording(*arguments, **options):
+        started.append(popen(*arguments, **options))
+        return started[-1]
+
+    monkeypatch.setattr(subprocess, "Popen", recording)
+    with pytest.raises(LimitError, match="ran out of time"):
+        by_qcec(*adders(2), fresh=1, seconds=0.1)
+    assert started
+    assert all(process.returncode not in (None, 0) for process in started)
+
+
+@pytest.mark.parametrize(
+    "verdict", ["probably_equivalent", "equivalent_up_to_phase", "no_information", "not_equivalent"]
+)
+def test_no_verdict_rests_on_a_scripted_guess_or_on_a_bare_denial(monkeypatch, verdict):
+    answering(monkeypatch, {"alternating": verdict, "zx": verdict})
+    with pytest.raises(LimitError, match=verdict):
+        by_qcec(*adders(2))
+
+
+def test_scripted_equivalence_is_not_taken_under_qcecs_own_rounding(monkeypatch):
+    answering(monkeypatch, {"alternating": "equivalent"})
+    with pytest.raises(LimitError, match="allows no bound under"):
+        by_qcec(*adders(2), fresh=1, atol=1e-12)
+
+
+def test_a_scripted_rewriting_proof_without_a_phase_is_equality_up_to_one(monkeypatch):
+    answering(monkeypatch, {"zx": "equivalent"})
+    cluster = QuantumCircuit(40)
+    cluster.h(range(40))
+    cluster.cz(range(39), range(1, 40))
+    monkeypatch.setattr(qcec, "_SPREADS", {4: 1})
+    assert not by_qcec(cluster, cluster).phase_known
+
+
+def test_without_the_extra_an_undecided_verdict_says_how_to_install_it(monkeypatch):
+    monkeypatch.setitem(sys.modules, "mqt", None)
+    first, second = adders()
+    source = lamq.loads(lamq.from_qiskit(first).source())
+    spec = source.parse(f"circ q. main @ (q{', new(tt)' * 9}) : qbit^22 -o qbit^31")
+    for timeout in 60, 1e-9:
+        verdict = lamq.equivalent(spec, second, timeout=timeout)
+        assert verdict.status == "undecided"
+        assert 'pip install ".[qcec]"' in str(verdict)
