@@ -211,7 +211,8 @@ class Writer:
         """Two matches, the inner of which is no gate of its own."""
         a, b, *rest = names = self.names(width)
         states = self.orthonormal([ket(index, 2) for index in range(4)])
-        results = [self.on_some(rest, 0, lambda new: tupled(["x", "y", *new])) for _ in states]
+        choices = [self.on_some(rest, 0, lambda new: tupled(["x", "y", *new])) for _ in range(3)]
+        results = self.rng.choices(choices, k=4)
         arms = [f"(let (x, y) = {s} in {r})" for s, r in zip(states, results, strict=True)]
         inner = [f"if {b} {{ {arms[k]} | {arms[k + 1]} }}" for k in (0, 2)]
         return f"\\{tupled(self.shuffled(names))}. if {a} {{ {inner[0]} | {inner[1]} }}"

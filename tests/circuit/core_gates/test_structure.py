@@ -133,6 +133,18 @@ def test_a_wide_conjunction_is_one_gate():
     assert shape(compiled(rf"\({WIDE}, t). ({WIDE}, if {test} {{ t | X t }})", 31)) == [("X", 30)]
 
 
+def test_arms_that_make_one_call_share_it():
+    arms = (f"|{a}{b}> -> (|{a}>, |{b}>, {'ghz[30]' * (a == b)} r)" for a in "01" for b in "01")
+    body = rf"\(a, b, r). match (a, b) {{ {', '.join(arms)} }}"
+    assert shape(compiled(body, 32)) == [("X", 1), ("ghz_30", 1), ("X", 1)]
+
+
+def test_arms_of_nested_matches_share_a_call_too():
+    arms = [f"(|{a}>, |{b}>, {'ghz[30]' * (a == b)} r)" for a in "01" for b in "01"]
+    body = r"\(a, b, r). if a {{ if b {{ {} | {} }} | if b {{ {} | {} }} }}".format(*arms)
+    assert shape(compiled(body, 32)) == [("X", 1), ("ghz_30", 1), ("X", 1)]
+
+
 def test_a_subcircuit_may_be_controlled_by_what_a_match_returns():
     arms = (f"((|0>, r) {sign} (|1>, ghz[30] r)) / sqrt(2)" for sign in "+-")
     body = rf"\(c, r). if c {{ {' | '.join(arms)} }}"

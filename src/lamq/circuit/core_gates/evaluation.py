@@ -6,7 +6,7 @@ from contextlib import suppress
 from typing import NoReturn
 
 from lamq.circuit.core_gates.arms import Simulation, gathered, spread
-from lamq.circuit.core_gates.merging import merged
+from lamq.circuit.core_gates.merging import expense, merged
 from lamq.circuit.core_gates.paths import (
     Exclusion,
     Outcome,
@@ -39,6 +39,7 @@ Embedded = Callable[[core.Definition], Circuit]
 Outcomes = list[Outcome]
 
 _MOST_PATHS = 2**13
+_MOST_OPENED = 16
 # Work is counted in terms evaluated. A path that fails to merge is worth this many.
 _MOST_WORK = 1_000_000
 _UNMERGED_PATH = 60
@@ -54,6 +55,8 @@ class Evaluator:
         self.embedded, self.widening = embedded, widening
         self.shared: set[Qubit] = set()
         self.work = 0
+        # By identity, each outcome that a merge made, with the outcomes that it stands for.
+        self.arms: dict[int, tuple[Outcome, Outcomes]] = {}
         self.unmerged: tuple[Outcomes, Path] | None = None
 
     def evaluate(self, term: core.Expression, names: Environment, path: Path) -> Outcomes:
@@ -64,11 +67,23 @@ class Evaluator:
             return outcomes
         if self.unmerged and self.unmerged[0] is outcomes and self.unmerged[1] is path:
             return outcomes
-        if outcome := merged(path, outcomes, self.shared, self.widening and not path.forked):
+        if outcome := self._merged(outcomes, path):
             return [outcome]
         self.unmerged = outcomes, path
         self._spend(_UNMERGED_PATH * len(outcomes))
         return outcomes
+
+    def _merged(self, outcomes: Outcomes, path: Path) -> Outcome | None:
+        """Arms of different inner matches may do the same, so nested matches also count as one."""
+        opened = [arm for own in outcomes for arm in self.arms.get(id(own), (own, [own]))[1]]
+        forms = [outcomes, opened] if len(outcomes) < len(opened) <= _MOST_OPENED else [outcomes]
+        widening = self.widening and not path.forked
+        found = [own for form in forms if (own := merged(path, form, self.shared, widening))]
+        if not found:
+            return None
+        best = min(found, key=lambda own: expense(own.path, path)) if found[1:] else found[0]
+        self.arms[id(best)] = best, forms[-1]
+        return best
 
     def _spend(self, work: int) -> None:
         self.work += work

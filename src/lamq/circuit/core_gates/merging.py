@@ -4,7 +4,7 @@ Nothing is assumed of the term: a merge is made only once its table has been fou
 """
 
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator
 from contextlib import suppress
 from fractions import Fraction
 from typing import NamedTuple
@@ -16,7 +16,6 @@ from lamq.circuit.core_gates.paths import (
     Path,
     Renewal,
     Scale,
-    Step,
     Test,
     Unstructured,
 )
@@ -70,13 +69,14 @@ def merged(
                 found.append(merge)
     if not found:
         return None
-    path, leaves = min(found, key=lambda merge: _cost(merge.path.steps[len(start.steps) :]))
+    path, leaves = min(found, key=lambda merge: expense(merge.path, start))
     return Outcome(path, with_leaves(outcomes[0].value, iter(leaves)))
 
 
-def _cost(steps: Sequence[Step]) -> int:
-    """Whole CX gates, and a bare matrix only as a last resort: a tie goes to the term's form."""
-    operations = [step for step in steps if isinstance(step, Operation)]
+def expense(path: Path, fork: Path) -> int:
+    """The CX gates since the fork, rounded so that a tie can go to the term's own form. A bare
+    matrix counts double."""
+    operations = [step for step in path.steps[len(fork.steps) :] if isinstance(step, Operation)]
     opaque = [step for step in operations if isinstance(step.gate, Matrix) and step.gate.width > 1]
     return int(cost(operations) + cost(opaque))
 

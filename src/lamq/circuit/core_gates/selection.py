@@ -7,8 +7,9 @@ from lamq.circuit.control import controlled
 from lamq.circuit.core_gates.division import Action
 from lamq.circuit.cost import cost
 from lamq.circuit.flat import Circuit, Controls, Operation
+from lamq.circuit.synthesis.factoring import hull
 from lamq.circuit.synthesis.oracles import flip_where
-from lamq.circuit.synthesis.tables import bit, mask
+from lamq.circuit.synthesis.tables import Phased, bit, mask
 from lamq.gates import Gate
 from lamq.limits import ORACLE_BITS
 
@@ -84,10 +85,21 @@ def _relative(
 def _within(change: Circuit, region: Region) -> list[Operation]:
     if region.cubes == [()]:
         return list(change.with_swaps().operations)
-    wires = range(change.width)
-    operations = [step for cube in region.cubes for step in controlled(change, wires, cube)]
+    return min(_forms(change, region), key=cost)
+
+
+def _forms(change: Circuit, region: Region) -> Iterator[list[Operation]]:
+    wires, width = range(change.width), len(region.wires)
+    yield [operation for cube in region.cubes for operation in controlled(change, wires, cube)]
+    if not region.indices or len(region.cubes) == 1:
+        return
+    # A region such as "these two are equal" is one cube between CX gates.
+    support = hull(region.indices, width)
+    if len(region.indices) == 1 << len(support.free):
+        cube = tuple((region.wires[place], value) for place, value in support.fixed)
+        outer = Phased(support.changes).placed(region.wires).operations
+        yield Phased(controlled(change, wires, cube)).within(outer).operations
     match change.with_swaps().operations:
-        case [Operation(Gate("X"), [target], [])] if 0 < len(region.wires) <= ORACLE_BITS.most:
-            values = (index in region.indices for index in range(1 << len(region.wires)))
-            return min(operations, flip_where(values, region.wires, target), key=cost)
-    return operations
+        case [Operation(Gate("X"), [target], [])] if width <= ORACLE_BITS.most:
+            values = (index in region.indices for index in range(1 << width))
+            yield flip_where(values, region.wires, target)
