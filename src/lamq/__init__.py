@@ -1,6 +1,6 @@
 """A λ-calculus whose types guarantee unitarity, and its circuit language λ_Q.
 
-The names in `__all__`, and `lamq.testing`, are the public API. Every other module is internal.
+The public API is `__all__`, `lamq.plot` and `lamq.testing`. Every other module is internal.
 """
 
 from importlib import import_module as _import_module
@@ -71,11 +71,17 @@ _HOMES = {
     "transforms": ("adj", "ctl", "translate"),
 }
 
+
+def load_ipython_extension(shell: object) -> None:
+    """Called by `%load_ext lamq`."""
+    _import_module("lamq.api.magic").register(shell)
+
+
 if not _TYPE_CHECKING:
 
     def __getattr__(name):
-        if name == "testing":
-            return _import_module("lamq.testing")
+        if name in ("plot", "testing"):
+            return _import_module(f"lamq.{name}")
         for home, names in _HOMES.items():
             if name in names:
                 return globals().setdefault(name, getattr(_import_module(f"lamq.api.{home}"), name))

@@ -231,6 +231,8 @@ def equiv(first: str, second: str, up_to_phase: bool, **options: Any) -> Result:
     from lamq.api.equivalence import compare
     from lamq.cli.verifying import verdict_result
 
+    if first.partition(":")[0] == second.partition(":")[0] == "-":
+        raise click.UsageError("only one of the two can come from standard input")
     return verdict_result(compare(term_at(first), term_at(second), **options), up_to_phase)
 
 

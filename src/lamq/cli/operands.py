@@ -3,7 +3,6 @@
 import os
 import re
 import sys
-from functools import cache
 from pathlib import Path
 
 from lamq.api.loading import Loader
@@ -14,11 +13,8 @@ from lamq.syntax.names import KEYWORDS, PREDEFINED
 
 
 def module_of(file: str) -> Module:
-    return _standard_input() if file == "-" else load(file)
-
-
-@cache
-def _standard_input() -> Module:
+    if file != "-":
+        return load(file)
     name = "<stdin>"
     return Module(Loader().data(read_stream(sys.stdin.buffer, name), name, Path()), name)
 

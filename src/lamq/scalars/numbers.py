@@ -19,6 +19,8 @@ TOLERANCE = 1e-9
 HALF_TURN = 2**256
 # A product that would take more multiplications is computed in floats.
 _MOST_PRODUCTS = 2**16
+# Large parts that cancel, as in (√2 − 1)^50, would leave nothing but their rounding.
+_MOST_CANCELLATION = 1000
 
 Coefficients = dict[tuple[int, int], int]
 _RATIONAL = (1, 0)
@@ -125,9 +127,21 @@ class Exact(Scalar):
                 for (radicand, turn), value in self.coefficients.items()
             ]
             total = complex(math.fsum(z.real for z in parts), math.fsum(z.imag for z in parts))
+            if len(parts) > 1 and sum(map(abs, parts)) > _MOST_CANCELLATION * max(1, abs(total)):
+                total = self._in_high_precision()
             return total * math.pi**self.pi_power if self.pi_power else total
         except (OverflowError, ValueError):
             raise float_overflow() from None
+
+    def _in_high_precision(self) -> complex:
+        import mpmath
+
+        with mpmath.workprec(2 * max(map(abs, self.coefficients.values())).bit_length() + 128):
+            parts = (
+                value * mpmath.sqrt(radicand) * mpmath.expjpi(mpmath.mpf(turn) / HALF_TURN)
+                for (radicand, turn), value in self.coefficients.items()
+            )
+            return complex(mpmath.fsum(parts) / self.denominator)
 
     def __neg__(self) -> "Exact":
         negated = {key: -value for key, value in self.coefficients.items()}
@@ -177,7 +191,7 @@ class Exact(Scalar):
         # Multiplying by a conjugate removes one generator from the divisor each time.
         dividend: Scalar = self
         divisor = other
-        while isinstance(divisor, Exact) and divisor.coefficients:
+        while dividend.exact and isinstance(divisor, Exact) and divisor.coefficients:
             if len(divisor.coefficients) == 1 and (value := divisor.coefficients.get(_RATIONAL)):
                 numerator = divisor.denominator if value > 0 else -divisor.denominator
                 return dividend * Exact({_RATIONAL: numerator}, abs(value), -divisor.pi_power)

@@ -6,7 +6,7 @@ from typing import Any
 
 from lamq import scalars
 from lamq.errors import InputError, LimitError, TypeCheckError
-from lamq.limits import SCALAR_BITS
+from lamq.limits import NESTING, SCALAR_BITS
 from lamq.scalars import Float, Scalar, rational
 from lamq.scalars.printing import show_scalar
 from lamq.syntax import surface
@@ -30,8 +30,9 @@ _COMPARISONS = {
 }
 
 
-def is_number(node: surface.Node, context: Context) -> bool:
+def is_number(node: surface.Node, context: Context, depth: int = 0) -> bool:
     """Whether the expression is meant as a scalar rather than as a term."""
+    NESTING.enforce(depth, "this term", node.span)
     match node:
         case surface.Number() | surface.Binary("^") | surface.Prefix("√"):
             return True
@@ -40,13 +41,13 @@ def is_number(node: surface.Node, context: Context) -> bool:
                 return not isinstance(context.locals[text], Bound)
             return text in CONSTANTS and context.is_predefined(text)
         case surface.Group(inner) | surface.Prefix("-", inner) | surface.Sum([(_, inner), *_]):
-            return is_number(inner, context)
+            return is_number(inner, context, depth + (type(node) is not surface.Group))
         case surface.Product(operands):
-            return all(is_number(operand, context) for _, operand in operands)
+            return all(is_number(operand, context, depth + 1) for _, operand in operands)
         case surface.Binary("", surface.Name(text)):
             return text in FUNCTIONS and context.is_predefined(text)
         case surface.When():
-            return is_number(chosen(node, context), context)
+            return is_number(chosen(node, context), context, depth + 1)
     return False
 
 

@@ -135,6 +135,8 @@ def _in_words(spellings: set[str]) -> str:
             if start in spellings:
                 return words
     spurious = {"[", "(", ":"} if after_term else {"->", "("} if after_type else set()
+    # A type may be stated before these, but is seldom what is missing.
+    spurious |= {":"} if spellings & {".", ")"} else set()
     choices = [f"`{mark}`" for mark in _PUNCTUATION if mark in spellings - spurious]
     if "==" in spellings:
         choices.append("a comparison such as `==`")
@@ -150,6 +152,8 @@ def _hint(source: Source, span: Span, spellings: set[str]) -> str | None:
     text = source.text[span.start : span.end]
     if text == "OPENQASM":
         return "this is OpenQASM: name the file `.qasm`, or use `lamq.from_qasm`"
+    if source.text.endswith("-", 0, span.start) and spellings == {"NAME"}:
+        return "the arrows between types are `->`, `=>` and `-o`, with the letter o"
     if text == "#":
         return "a comment starts with `//`"
     if re.search(r"\|[\w +-]*>", source.text[max(0, span.start - 20) : span.end + 20]) and (

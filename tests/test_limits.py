@@ -1,0 +1,79 @@
+import sys
+
+import numpy as np
+import pytest
+
+import lamq
+from lamq import limits
+
+GATE = "def f : qbit -o qbit = "
+TOWER = r"""
+def a : (bit -> bit) -> bit -> bit = \f. \x. f (f (f (f (f (f (f (f x)))))))
+def b : (bit -> bit) -> bit -> bit = \f. a (a (a (a (a (a (a (a (a (a f)))))))))
+def f : qbit -o qbit = if b (\x. x) tt { X | Z }
+"""
+
+
+@pytest.mark.parametrize(
+    "program",
+    [
+        "def f : qbit^1000000000 -o qbit^1000000000 = I",
+        "def f : ((qbit^1000)^1000)^1000 = |0>",
+        "term t : (qbit^1000)^1000 = tt",
+        "term t = 2^(10^12) * tt",
+        GATE + "RX[2^2000]",
+        GATE + "(" * 200_000 + "X" + ")" * 200_000,
+        "term t = " + "- " * 5000 + "tt",
+        "term t = " + r"\x. " * 5000 + "x",
+        "def f : " + "bit -> " * 5000 + "bit = tt",
+        "def g[n] : qbit -o qbit = g[n]" + "\n" + GATE + "g[0]",
+        "def g[n] : qbit -o qbit = g[2*n] >> g[2*n + 1]" + "\n" + GATE + "g[1]",
+        GATE + "for j in 0..10^12 { X }",
+        GATE + "X on [10^9]",
+        GATE + "X on [0..10^9]",
+        GATE + "repeat[10^12](X)",
+        "def g[n] : qbit -o qbit = when n == 0 { X } else { g[n-1] >> g[n-1] }\n" + GATE + "g[60]",
+        r"def f : qbit^40 -o qbit^40 = phase_oracle(\x. tt)",
+        "def f : qbit^30 -o qbit^30 = hadamards[30]",
+    ],
+    ids=lambda program: program[:60],
+)
+def test_a_job_past_a_limit_is_refused(program):
+    with pytest.raises(lamq.LimitError):
+        lamq.unitary(lamq.loads(program)["f"])
+
+
+def test_classical_computation_is_bounded(monkeypatch):
+    monkeypatch.setattr("lamq.circuit.from_term.CALLS", limits.Limit(1000, "calls"))
+    with pytest.raises(lamq.LimitError, match="calls"):
+        lamq.unitary(lamq.loads(TOWER)["f"])
+
+
+def test_a_huge_file_is_refused_unread(tmp_path):
+    with (tmp_path / "huge.lq").open("wb") as stream:
+        stream.truncate(2**33)
+    with pytest.raises(lamq.LimitError, match="bytes"):
+        lamq.load(tmp_path / "huge.lq")
+
+
+def test_the_limit_on_steps_can_be_set():
+    term = lamq.parse(r"(\n. n n (\x. x) tt) (\f. \x. f (f (f x)))")
+    with pytest.raises(lamq.LimitError, match="10 steps"):
+        lamq.normal_form(term, max_steps=10)
+    assert lamq.normal_form(term, max_steps=10**6).items() == [("0", 1)]
+
+
+def test_nesting_up_to_the_limit_works_and_leaves_python_as_it_was():
+    before = sys.getrecursionlimit()
+    term = lamq.loads(GATE + "adj(" * 990 + "S" + ")" * 990)["f"]
+    np.testing.assert_array_equal(lamq.unitary(lamq.loads(term.source())["main"]), np.diag([1, 1j]))
+    assert sys.getrecursionlimit() == before
+
+
+@pytest.mark.parametrize(
+    "body", [" >> ".join(["T"] * 20_002), "circ q. " + "let q = T q in " * 20_002 + "q"], ids=len
+)
+def test_chains_are_flat(body):
+    term = lamq.loads(GATE + body)["f"]
+    assert term.source().count("T") == 20_002
+    np.testing.assert_allclose(lamq.unitary(term), np.diag([1, 1j]), atol=1e-10)
