@@ -35,8 +35,8 @@ from lamq.scalars import Float, Scalar
 
 Engine = Literal["auto", "dense", "sparse"]
 
-# A summand costs the sparse engine as much as 2^11 amplitudes cost the dense one.
-_SPARSE_COST_BITS = 11
+# A summand costs the sparse engine as much as 2^12 amplitudes cost the dense one.
+_SPARSE_COST_BITS = 12
 # So few summands are cheap at any width, and the sparse engine is the better judge of zeros.
 _FEW_SUMMANDS = 32
 # Under this width an array is filled in less time than the sparse engine takes to start.
@@ -130,22 +130,26 @@ def _evolve(
 
     `little_endian` concerns an array only.
     """
-    width = circuit.width
-    most = SUMMANDS.most
-    may_fill = engine == "auto" and memory.fits(memory.AMPLITUDE_BYTES << width)
-    if may_fill:
-        most = min(most, max(_FEW_SUMMANDS, 1 << width >> _SPARSE_COST_BITS))
-    if count_summands(initial) <= sparse.most_summands(width, most):
-        run = sparse.Run(circuit, complex_summands(initial), Rounded(numeric(circuit)), deadline)
-        if run.advance(most):
-            return run.finish(most)
-        # Unless much has been gained, the whole circuit is better: its plan is kept.
-        if may_fill and 4 * (rest := run.rest()).size < 3 * len(numeric(circuit).operations):
-            return dense.state(rest, run.summands, little_endian, deadline)
-    if may_fill:
+    width, count = circuit.width, count_summands(initial)
+    size = memory.AMPLITUDE_BYTES << width
+    most = sparse.most_summands(width, SUMMANDS.most)
+    full = min(most, max(_FEW_SUMMANDS, 1 << width >> _SPARSE_COST_BITS))
+    if count > full and engine == "auto" and memory.fits(size):
         return dense.state(circuit, initial, little_endian, deadline)
-    size = memory.show_size(memory.AMPLITUDE_BYTES << width)
-    raise sparse.too_many_summands(width, most).noting(f"as a vector it needs {size} of memory")
+    if count <= most:
+        run = sparse.Run(circuit, complex_summands(initial), Rounded(numeric(circuit)), deadline)
+        if not run.advance(full) and engine == "auto" and memory.fits(size):
+            rest = run.rest()
+            # Unless much has been gained, the whole circuit is better, since its plan is kept.
+            if 2 * rest.size < len(numeric(circuit).operations):
+                return dense.state(rest, run.summands, little_endian, deadline)
+            return dense.state(circuit, initial, little_endian, deadline)
+        if full < most:
+            run.advance(most)
+        if run.complete:
+            return run.output()
+    note = f"as a vector it needs {memory.show_size(size)} of memory"
+    raise sparse.too_many_summands(width, most).noting(note)
 
 
 def _view(vector: Array, circuit: Circuit) -> VectorView:

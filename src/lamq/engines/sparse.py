@@ -67,6 +67,7 @@ class Run(Generic[Number]):
         self._columns: dict[tuple[int, int], list[tuple[int, Number]]] = {}
         self._agenda: Iterator[int] = agenda(circuit, self._splits)
         self._stopped_at: list[int] = []
+        self.complete = False
         self._done = bytearray(len(self._numeric.operations))
         self.summands: dict[int, Number] = {
             index << circuit.fresh: amplitude * arithmetic.factor
@@ -87,13 +88,16 @@ class Run(Generic[Number]):
                         return False
                     self._done[position] = True
                     advanced(1)
-        self._stopped_at = []
+        self._stopped_at, self.complete = [], True
         return True
 
     def finish(self, most: int) -> dict[int, Number]:
-        """Apply all the gates that are left, and put the outputs in order."""
         if not self.advance(most):
             raise too_many_summands(self._circuit.width, most)
+        return self.output()
+
+    def output(self) -> dict[int, Number]:
+        """The summands of a complete run, with the outputs in order."""
         zero, order = self._arithmetic.zero, self._circuit.order
         return {
             index if order is None else _reordered(index, order): amplitude

@@ -1,6 +1,7 @@
 """Steps applied by the compiled kernels, a pass at a time, with the chunks shared among threads."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ from lamq.engines.deadlines import enforce_deadline
 from lamq.engines.dense.instructions import Program, encode
 from lamq.engines.dense.passes import LANE_BITS, passes
 from lamq.engines.dense.steps import Step
-from lamq.engines.dense.threads import aligned_zeros, team, thread_count
+from lamq.engines.dense.threads import Share, aligned_zeros, team, thread_count
 from lamq.gates import Array
 from lamq.progress import progress
 
@@ -55,16 +56,6 @@ def programs_for(
     return programs
 
 
-class _Workspace:
-    """One thread's chunk, with room for a copy of a gate's inputs, and its tables by row."""
-
-    def __init__(self, row_bits: int) -> None:
-        size = max(1 << row_bits, _LANES)
-        self._rows = aligned_zeros(2 * size * _LANES)
-        tables = np.zeros((4, size), dtype=np.int64)
-        self.arguments = self._rows.ctypes.data, tables, np.ones(size, dtype=np.complex128)
-
-
 def apply(
     programs: Sequence[Program],
     shape: Shape,
@@ -73,45 +64,66 @@ def apply(
     deadline: float | None,
 ) -> None:
     """Run the programs in place on each column of `block`."""
-    from lamq.engines.dense.interpreter import run_chunks
-
-    groups = _groups(support, 1 if shape.lane_bits else _LANES)
-    always_known = int(np.bitwise_and.reduce(groups[:, 1]))
-    workspaces: dict[int, _Workspace] = {}
-    everything = untouched = len(block) - 1
     total = sum(program.cost + _TRANSFER_COST for program in programs)
-
-    def work(worker: int, first: int) -> None:
-        if worker not in workspaces:
-            workspaces[worker] = _Workspace(shape.row_bits)
-        last = min(first + stride, chunks)
-        run_chunks(
-            program.instructions, masks, block, groups, first, last, *workspaces[worker].arguments
-        )
-        if worker == 0:
-            enforce_deadline(deadline)
-            report(done + cost * last / chunks)
-
-    def report(reached: float) -> None:
-        nonlocal reported
-        advanced(reached - reported)
-        reported = reached
-
-    done = reported = 0.0
     with progress("dense evaluation", total) as advanced, team(thread_count()) as share:
+        job = _Job(shape, block, support, share, advanced, deadline)
         for program in programs:
-            # Where a bit outside the chunk is still known, only one of its values has any work.
-            outer = everything & ~(program.rows | program.lanes | always_known & untouched)
-            masks = program.rows, program.lanes, outer, untouched
-            chunks, cost = len(groups) << outer.bit_count(), program.cost + _TRANSFER_COST
-            stride = max(1, int(CYCLES_PER_TASK / cost) >> shape.row_bits + LANE_BITS)
-            share(work, range(0, chunks, stride))
-            untouched &= ~program.moved
-            done += cost
+            job.run(program)
+
+
+class _Job:
+    """One array on its way through the passes."""
+
+    def __init__(
+        self,
+        shape: Shape,
+        block: Array,
+        support: Support,
+        share: Share,
+        advanced: Callable[[float], None],
+        deadline: float | None,
+    ) -> None:
+        self._shape, self._block, self._share = shape, block, share
+        self._advanced, self._deadline = advanced, deadline
+        self._groups = _groups(support, 1 if shape.lane_bits else _LANES)
+        self._untouched = len(block) - 1
+        self._workspace = cache(lambda worker: _workspace(shape.row_bits))
+
+    def run(self, program: Program) -> None:
+        from lamq.engines.dense.interpreter import run_chunks
+
+        # Where a bit outside the chunk is still known, only one of its values has any work.
+        known = self._untouched & int(np.bitwise_and.reduce(self._groups[:, 1]))
+        outer = len(self._block) - 1 & ~(program.rows | program.lanes | known)
+        masks = program.rows, program.lanes, outer, self._untouched
+        chunks, cost = len(self._groups) << outer.bit_count(), program.cost + _TRANSFER_COST
+        stride = max(1, int(CYCLES_PER_TASK / cost) >> self._shape.row_bits + LANE_BITS)
+        reported = 0
+
+        def work(worker: int, first: int) -> None:
+            nonlocal reported
+            last, scratch = min(first + stride, chunks), self._workspace(worker)
+            run_chunks(program.instructions, masks, self._block, self._groups, first, last, scratch)
+            if worker == 0:
+                enforce_deadline(self._deadline)
+                self._advanced(cost * (last - reported) / chunks)
+                reported = last
+
+        self._share(work, range(0, chunks, stride))
+        self._advanced(cost * (chunks - reported) / chunks)
+        self._untouched &= ~program.moved
+
+
+def _workspace(row_bits: int) -> tuple[Array, NDArray[np.int64], Array]:
+    """One thread's chunk, with room for a copy of a gate's inputs; four tables of integers; and
+    the factor that is noted against each row."""
+    size = max(1 << row_bits, _LANES)
+    tables = np.zeros((4, size), dtype=np.int64)
+    return aligned_zeros(2 * size * _LANES), tables, np.ones(size, dtype=np.complex128)
 
 
 def _groups(support: Support, size: int) -> NDArray[np.int64]:
-    """For each `size` columns that share a chunk: the first, the bits known in all, their values."""
+    """For each `size` columns in a chunk: the first, the bits known in all, and their values."""
     firsts = np.arange(0, len(support.starts), size)
     ones = np.bitwise_and.reduceat(support.starts, firsts)
     differing = np.bitwise_or.reduceat(support.starts, firsts) ^ ones

@@ -12,13 +12,14 @@ import numba
 
 from lamq.engines.dense import instructions, kernels, vectors
 from lamq.engines.dense.instructions import COLLECT, DEFER, EXCHANGE, RENAME, SCALE, SETTLE
-from lamq.engines.dense.kernels import following, helper
+from lamq.engines.dense.kernels import ALL_LANES, ENTRY_BYTES, OPTIONS, following, helper
 from lamq.engines.dense.vectors import LANES, pointer
 
-_ALL_LANES = 2**LANES - 1
-_ENTRY_BYTES = 16
 # How many rows ahead of their use amplitudes are asked of the memory.
 _AHEAD = 16
+# A workspace's tables: each row's slot, and its distance in bytes from the first in the array; each
+# lane's or each of a gate's inputs' distance from the first; and each lane's bits of the index.
+_SLOTS, _PLACES, _OFFSETS, _LANE_INDICES = range(4)
 
 
 @helper
@@ -70,15 +71,15 @@ def _write(
 @helper
 def _prefetch(address: int, lanes: Any) -> None:
     vectors.prefetch(address)
-    vectors.prefetch(address + _ENTRY_BYTES * lanes[LANES // 2])
+    vectors.prefetch(address + ENTRY_BYTES * lanes[LANES // 2])
 
 
 @helper
 def _firing(index: int, lane_indices: Any, mask: int, value: int) -> int:
     """The lanes whose indices meet a condition, as the bits of a number."""
     if not mask:
-        return _ALL_LANES
-    lanes = 0
+        return ALL_LANES
+    lanes: int = 0
     for lane in range(LANES):
         lanes |= ((index | lane_indices[lane]) & mask == value) << lane
     return lanes
@@ -108,9 +109,9 @@ def _execute(
     table: Any, scratch: Any, size: int, known: int, start: int, index: int, lane_indices: Any
 ) -> int:
     """Run the instructions on a chunk, and return the row bits that are still known."""
-    rows, slots, noted, offsets = scratch
+    rows, slots, noted, noted_address, offsets = scratch
     one = factor = vectors.spread(1 + 0j)
-    collected = False
+    collected = renamed = False
     for line in range(len(table)):
         opcode, mask, value, moved = table[line, 0], table[line, 1], table[line, 2], table[line, 5]
         lanes = _firing(index, lane_indices, table[line, 3], table[line, 4])
@@ -126,12 +127,15 @@ def _execute(
                 if collected:
                     kernels.scale(rows, slots, size, fixed, value, factor)
             elif opcode == DEFER:
-                if collected:
+                if collected and renamed:
                     kernels.defer(noted, slots, size, fixed, value, vectors.first_lane(factor))
+                elif collected:
+                    kernels.defer_in_order(noted_address, size, fixed, value, factor)
             elif opcode == SETTLE:
                 kernels.settle(rows, noted, slots, size, fixed, value)
             elif opcode == RENAME:
                 kernels.rename(slots, size, fixed, value, moved)
+                renamed = True
             elif opcode == EXCHANGE:
                 kernels.exchange(rows, slots, size, fixed, value, lanes, moved)
             else:
@@ -141,61 +145,66 @@ def _execute(
     return known
 
 
+@helper
+def _run_chunk(table: Any, masks: Any, block: Any, group: Any, outer: int, workspace: Any) -> None:
+    row_mask, lane_mask, outer_mask, untouched = masks
+    column, known, start = group[0], group[1] & untouched, group[2]
+    index = _unpacked(outer, outer_mask) | start & ~(row_mask | lane_mask | outer_mask)
+    if (index ^ start) & known & outer_mask:
+        return
+    chunk, tables, noted = workspace
+    slots, places = pointer(tables[_SLOTS]), pointer(tables[_PLACES])
+    offsets, lane_indices = pointer(tables[_OFFSETS]), pointer(tables[_LANE_INDICES])
+    rows, count, size = _address(chunk), block.shape[1], _packed(row_mask, row_mask) + 1
+    for lane in range(LANES):
+        lane_indices[lane] = _unpacked(lane, lane_mask)
+        # Lanes past the last column repeat it.
+        offsets[lane] = lane_indices[lane] * count if lane_mask else min(lane, count - 1 - column)
+    lanes = _first_eight(offsets)
+    base = _address(block) + (index * count + column) * ENTRY_BYTES
+    known, start = _packed(known, row_mask), _packed(start, row_mask)
+    for row in range(size):
+        slots[row] = row
+    _read(rows, size, known, start, base, places, lanes)
+    scratch = rows, slots, pointer(noted), _address(noted), offsets
+    known = _execute(table, scratch, size, known, start, index, lane_indices)
+    _write(rows, slots, size, known, start, base, places, lanes)
+
+
+@helper
+def _address(array: Any) -> Any:
+    return numba.int64(array.ctypes.data)
+
+
+@helper
+def _first_eight(at: Any) -> Any:
+    return at[0], at[1], at[2], at[3], at[4], at[5], at[6], at[7]
+
+
 def _entry_point(sources: str) -> Any:
     def run_chunks(
-        table: Any,
-        masks: Any,
-        block: Any,
-        groups: Any,
-        first: int,
-        last: int,
-        rows: int,
-        integers: Any,
-        noted: Any,
+        table: Any, masks: Any, block: Any, groups: Any, first: int, last: int, workspace: Any
     ) -> None:
-        """Run the chunks from `first` up to `last`; `Workspace` and `Groups` explain the rest."""
+        """Run the chunks from `first` up to `last`. The module `blocked` makes the arguments."""
         # Numba keys its cache on this file and on the closure, not on the files that are called.
         _ = sources
-        row_mask, lane_mask, outer_mask, untouched = masks
-        size = _packed(row_mask, row_mask) + 1
-        slots, places = pointer(integers[0]), pointer(integers[1])
-        offsets, lane_indices = pointer(integers[2]), pointer(integers[3])
-        count, index = block.shape[1], 0
-        for row in range(size):
-            places[row], index = index * count * _ENTRY_BYTES, following(index, ~row_mask)
-        for lane in range(LANES):
-            lane_indices[lane] = _unpacked(lane, lane_mask)
-        scratch = rows, slots, pointer(noted), offsets
+        row_mask, index = masks[0], 0
+        for row in range(_packed(row_mask, row_mask) + 1):
+            workspace[1][_PLACES, row] = index * block.shape[1] * ENTRY_BYTES
+            index = following(index, ~row_mask)
         for chunk in range(first, last):
-            group = chunk % len(groups)
-            column, known, start = groups[group, 0], groups[group, 1] & untouched, groups[group, 2]
-            index = _unpacked(chunk // len(groups), outer_mask)
-            index |= start & ~(row_mask | lane_mask | outer_mask)
-            if (index ^ start) & known & outer_mask:
-                continue
-            for lane in range(LANES):
-                # Lanes past the last column repeat it.
-                beside = min(lane, count - 1 - column)
-                offsets[lane] = lane_indices[lane] * count if lane_mask else beside
-            o = offsets
-            lanes = o[0], o[1], o[2], o[3], o[4], o[5], o[6], o[7]
-            base = numba.int64(block.ctypes.data) + (index * count + column) * _ENTRY_BYTES
-            known, start = _packed(known, row_mask), _packed(start, row_mask)
-            for row in range(size):
-                slots[row] = row
-            _read(rows, size, known, start, base, places, lanes)
-            known = _execute(table, scratch, size, known, start, index, lane_indices)
-            _write(rows, slots, size, known, start, base, places, lanes)
+            group, outer = groups[chunk % len(groups)], chunk // len(groups)
+            _run_chunk(table, masks, block, group, outer, workspace)
 
     signature = (
-        "void(int64[:, ::1], UniTuple(int64, 4), complex128[:, ::1], int64[:, ::1],"
-        " int64, int64, int64, int64[:, ::1], complex128[::1])"
+        "void(int64[:, ::1], UniTuple(int64, 4), complex128[:, ::1], int64[:, ::1], int64, int64,"
+        " Tuple((complex128[::1], int64[:, ::1], complex128[::1])))"
     )
     try:
-        return numba.njit(signature, nogil=True, _nrt=False, cache=True)(run_chunks)
+        return numba.njit(signature, nogil=True, cache=True, **OPTIONS)(run_chunks)
     except (RuntimeError, OSError):
         # Neither the package's folder nor the user's cache can be written.
-        return numba.njit(signature, nogil=True, _nrt=False)(run_chunks)
+        return numba.njit(signature, nogil=True, **OPTIONS)(run_chunks)
 
 
 def _digest() -> str:

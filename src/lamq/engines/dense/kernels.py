@@ -5,13 +5,35 @@ need only move slots. A loop visits the rows r with `r & fixed == value`, of `si
 writes the lanes whose bits are set in `lanes`.
 """
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
 
 import numba
 
-from lamq.engines.dense.vectors import blend, constant, load, spread, store, times
+from lamq.engines.dense.vectors import (
+    LANES,
+    blend,
+    constant,
+    gather,
+    load,
+    scatter,
+    spread,
+    store,
+    times,
+)
 
-helper: Any = numba.njit(_nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+ALL_LANES = (1 << LANES) - 1
+ENTRY_BYTES = 16
+# The kernels allocate nothing, so they need not count references.
+OPTIONS: dict[str, Any] = {"_nrt": False, "no_cfunc_wrapper": True}
+
+
+def helper(function: Function) -> Function:
+    """Compile a function that only compiled code calls."""
+    options: dict[str, Any] = {**OPTIONS, "no_cpython_wrapper": True}
+    return cast(Function, numba.njit(**options)(function))
 
 
 @helper
@@ -35,6 +57,20 @@ def defer(noted: Any, slots: Any, size: int, fixed: int, value: int, factor: com
     while free < size:
         noted[slots[free | value]] *= factor
         free = following(free, fixed)
+
+
+@helper
+def defer_in_order(noted: int, size: int, fixed: int, value: int, factor: Any) -> None:
+    """As `defer`, eight rows at a time, for as long as each row is in the slot of its number."""
+    low, lanes, adjacent = LANES - 1, 0, (0, 1, 2, 3, 4, 5, 6, 7)
+    for lane in range(LANES):
+        lanes |= (lane & fixed == value & low) << lane
+    factors = blend(lanes, factor, spread(1 + 0j))
+    free = 0
+    while free < size:
+        address = noted + (free | value & ~low) * ENTRY_BYTES
+        scatter(address, adjacent, times(factors, gather(address, adjacent)))
+        free = following(free, fixed | low)
 
 
 @helper
@@ -102,7 +138,7 @@ def mix_two(
             m0, m1, m2, m3 = _four_entries(matrix, 4 * output)
             new = times(m3, old[3], times(m2, old[2], times(m1, old[1], times(m0, old[0]))))
             slot = slots[row | (output & 1) * low | (output >> 1) * high]
-            store(rows, slot, new if lanes == 255 else blend(lanes, new, load(rows, slot)))
+            store(rows, slot, new if lanes == ALL_LANES else blend(lanes, new, load(rows, slot)))
         free = following(free, fixed)
 
 

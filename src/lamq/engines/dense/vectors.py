@@ -4,6 +4,9 @@ The operations are written in LLVM's portable vectors, which it maps to the regi
 processor has. Nothing depends on what an auto-vectoriser happens to find.
 """
 
+# Numba does not annotate its interface for extensions.
+# mypy: allow-untyped-calls
+
 from collections.abc import Callable
 from typing import Any
 
@@ -139,9 +142,9 @@ def gather(builder: Any, address: Any, offsets: Any) -> Any:
     runs = [builder.load(place, align=8) for place in places]
     while len(runs) > 2:
         both = list(range(2 * runs[0].type.count))
-        runs = [_shuffled(builder, *runs[at : at + 2], both) for at in range(0, len(runs), 2)]
+        runs = [_shuffled(builder, runs[at], runs[at + 1], both) for at in range(0, len(runs), 2)]
     alternate = [list(range(part, 2 * LANES, 2)) for part in range(2)]
-    return _joined(builder, [_shuffled(builder, *runs, places) for places in alternate])
+    return _joined(builder, [_shuffled(builder, runs[0], runs[1], places) for places in alternate])
 
 
 @_operation(types.void)
@@ -161,11 +164,13 @@ def prefetch(builder: Any, address: Any) -> None:
     builder.call(function, [pointer, _INT32(0), _INT32(2), _INT32(1)])
 
 
-@intrinsic
-def pointer(_: Any, array: Any) -> Any:
+def _pointer(_: Any, array: Any) -> Any:
     """An array's data, to be indexed without the checks for negative indices."""
 
     def generate(context: Any, builder: Any, _: Any, values: Any) -> Any:
         return context.make_array(array)(context, builder, values[0]).data
 
     return types.CPointer(array.dtype)(array), generate
+
+
+pointer: Any = intrinsic(_pointer)
