@@ -5,13 +5,15 @@ from collections.abc import Iterable
 from typing import Generic, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lamq.engines.numeric import EPSILON, Numeric
 from lamq.errors import LimitError
-from lamq.gates import Matrix
+from lamq.gates import Array, Matrix
 from lamq.scalars import ONE, ZERO, Exact, Scalar
 
 Number = TypeVar("Number", complex, Scalar)
+Moduli = NDArray[np.float64]
 
 _LEAST_NOISE = 4 * EPSILON
 _MOST_NOISE = 1e-12
@@ -33,8 +35,8 @@ class Arithmetic(ABC, Generic[Number]):
         """Add the further terms to the summands, and remove those that cancel."""
 
     @abstractmethod
-    def charge(self, amplitudes: Iterable[Number], entries: Iterable[Number]) -> None:
-        """Note that each of the amplitudes is about to be multiplied by each of the entries."""
+    def charge(self, amplitudes: Iterable[Number], entry: Number) -> None:
+        """Note that each of the amplitudes is about to be multiplied by the entry."""
 
     @abstractmethod
     def count_gate(self, summands: int) -> None:
@@ -52,17 +54,31 @@ class Rounded(Arithmetic[complex]):
 
     def __init__(self, circuit: Numeric) -> None:
         self._circuit = circuit
-        self._noise = 0.0
+        self._cleaned: dict[int, Array] = {}
+        self._noise = self._dropped = 0.0
         self.factor = complex(circuit.factor)
 
+    def matrix(self, kind: int) -> Array:
+        array = self._circuit.arrays[kind]
+        if isinstance(self._circuit.gates[kind], Matrix) and kind not in self._cleaned:
+            # A matrix that was computed in floats has its rounding where its zeros should be.
+            stray = any(np.any(row[np.abs(row) <= EPSILON]) for row in array)
+            self._cleaned[kind] = np.where(np.abs(array) > EPSILON, array, 0) if stray else array
+        return self._cleaned.get(kind, array)
+
     def column(self, kind: int, index: int) -> list[tuple[int, complex]]:
-        entries = self._circuit.arrays[kind][:, index].tolist()
-        # A matrix that was computed in floats has its rounding where its zeros should be.
-        floor = EPSILON if isinstance(self._circuit.gates[kind], Matrix) else 0.0
-        return [(row, entry) for row, entry in enumerate(entries) if abs(entry) > floor]
+        entries = self.matrix(kind)[:, index].tolist()
+        return [(row, entry) for row, entry in enumerate(entries) if entry]
+
+    def survivors(self, totals: Moduli, sizes: Moduli) -> NDArray[np.bool_]:
+        """`add` for arrays: which sums stay, given their moduli and the sums of their terms'."""
+        kept = totals > (_LEAST_NOISE + self._noise) * sizes
+        dropped = ~kept & (totals > 0)
+        self._dropped = float((totals[dropped] / sizes[dropped]).max(initial=self._dropped))
+        return kept
 
     def add(self, summands: dict[int, complex], further: dict[int, list[complex]]) -> None:
-        noise, dropped = _LEAST_NOISE + self._noise, 0.0
+        noise = _LEAST_NOISE + self._noise
         for index, terms in further.items():
             first = summands[index]
             total, size = sum(terms, first), sum(map(abs, terms), abs(first))
@@ -70,15 +86,16 @@ class Rounded(Arithmetic[complex]):
                 summands[index] = total
             else:
                 del summands[index]
-                dropped = max(dropped, abs(total) / size) if total else dropped
-        self._noise = max(0.0, self._noise - dropped)
+                if total:
+                    self._dropped = max(self._dropped, abs(total) / size)
 
-    def charge(self, amplitudes: Iterable[complex], entries: Iterable[complex]) -> None:
+    def charge(self, amplitudes: Iterable[complex], entry: complex) -> None:
         pass
 
     def count_gate(self, summands: int) -> None:
+        left, self._dropped = max(0.0, self._noise - self._dropped), 0.0
         # The error of a lone summand is a common factor of all that comes of it.
-        self._noise = min(self._noise + 2 * EPSILON, _MOST_NOISE) if summands > 1 else 0.0
+        self._noise = min(left + 2 * EPSILON, _MOST_NOISE) if summands > 1 else 0.0
 
 
 class Symbolic(Arithmetic[Scalar]):
@@ -101,11 +118,10 @@ class Symbolic(Arithmetic[Scalar]):
             if total == ZERO:
                 del summands[index]
 
-    def charge(self, amplitudes: Iterable[Scalar], entries: Iterable[Scalar]) -> None:
-        sizes = [_size(entry) for entry in entries if entry is not ONE]
-        if sizes and self._budget < np.inf:
-            fixed, each = 3 * len(sizes), 0.7 * sum(sizes)
-            self._spend(sum(fixed + each * _size(amplitude) for amplitude in amplitudes))
+    def charge(self, amplitudes: Iterable[Scalar], entry: Scalar) -> None:
+        if entry is not ONE and self._budget < np.inf:
+            each = 0.7 * _size(entry)
+            self._spend(sum(3 + each * _size(amplitude) for amplitude in amplitudes))
 
     def count_gate(self, summands: int) -> None:
         self._spend(0.2 * summands)

@@ -14,7 +14,6 @@ from numpy.typing import NDArray
 
 from lamq.circuit.flat import Circuit
 from lamq.engines import memory, sparse
-from lamq.engines.arithmetic import Rounded
 from lamq.engines.dense import running as dense
 from lamq.engines.numeric import EPSILON, numeric
 from lamq.engines.states import (
@@ -137,12 +136,12 @@ def _evolve(
     if count > full and engine == "auto" and memory.fits(size):
         return dense.state(circuit, initial, little_endian, deadline)
     if count <= most:
-        run = sparse.Run(circuit, complex_summands(initial), Rounded(numeric(circuit)), deadline)
+        run = sparse.FloatRun(circuit, complex_summands(initial), deadline)
         if not run.advance(full) and engine == "auto" and memory.fits(size):
             rest = run.rest()
             # Unless much has been gained, the whole circuit is better, since its plan is kept.
             if 2 * rest.size < len(numeric(circuit).operations):
-                return dense.state(rest, run.summands, little_endian, deadline)
+                return dense.state(rest, run.summands(), little_endian, deadline)
             return dense.state(circuit, initial, little_endian, deadline)
         if full < most:
             run.advance(most)

@@ -14,23 +14,25 @@ from lamq.engines.agenda import agenda
 from lamq.engines.arithmetic import Arithmetic, Number, Rounded, Symbolic
 from lamq.engines.deadlines import enforce_deadline
 from lamq.engines.numeric import numeric
+from lamq.engines.tables import Table
 from lamq.errors import LimitError
 from lamq.limits import Limit
 from lamq.progress import progress
 from lamq.scalars import Scalar
 
 # What the basis states of one state may take; this binds only past some thousands of wires.
-_MOST_BITS = 2**32
+_MOST_BITS = 2**31
 # How many summands are looked at to tell whether a gate will merge any.
 _SAMPLE = 4
-_BATCH = 256
+# From this many summands on, arrays are quicker than a dictionary.
+TABLE_SUMMANDS = 128
 
 
 def run(
     circuit: Circuit, amplitudes: Mapping[int, complex], *, most: int, deadline: float | None = None
 ) -> dict[int, complex]:
     """The circuit's output. Raises `LimitError` past `most` summands or the deadline."""
-    return Run(circuit, amplitudes, Rounded(numeric(circuit)), deadline).finish(most)
+    return FloatRun(circuit, amplitudes, deadline).finish(most)
 
 
 def run_exact(
@@ -69,16 +71,19 @@ class Run(Generic[Number]):
         self._stopped_at: list[int] = []
         self.complete = False
         self._done = bytearray(len(self._numeric.operations))
-        self.summands: dict[int, Number] = {
+        self._summands: dict[int, Number] = {
             index << circuit.fresh: amplitude * arithmetic.factor
             for index, amplitude in amplitudes.items()
             if amplitude != arithmetic.zero
         }
 
+    def summands(self) -> dict[int, Number]:
+        return self._summands
+
     def advance(self, most: int) -> bool:
         """Apply gates until one would leave more than `most` summands. True if none is left."""
         most = most_summands(self._circuit.width, most)
-        if len(self.summands) > most:
+        if self._count() > most:
             return False
         with progress("sparse evaluation", self._done.count(0)) as advanced:
             for positions in self._stopped_at, self._agenda:
@@ -101,15 +106,18 @@ class Run(Generic[Number]):
         zero, order = self._arithmetic.zero, self._circuit.order
         return {
             index if order is None else _reordered(index, order): amplitude
-            for index, amplitude in self.summands.items()
+            for index, amplitude in self.summands().items()
             if amplitude != zero
         }
 
     def rest(self) -> Circuit:
-        """The circuit that takes `summands` to the output."""
+        """The circuit that takes `summands()` to the output."""
         pairs = zip(self._numeric.operations, self._done, strict=True)
         operations = tuple(operation for operation, done in pairs if not done)
         return Circuit(self._circuit.width, operations, order=self._circuit.order)
+
+    def _count(self) -> int:
+        return len(self._summands)
 
     def _masks(self, operation: Operation) -> tuple[list[int], int, int]:
         """The bit of each target, the bits of the controls, and their values when they fire."""
@@ -134,14 +142,15 @@ class Run(Generic[Number]):
         return [(flips[row ^ column], entry) for row, entry in entries]
 
     def _splits(self, position: int) -> bool:
+        array = self._numeric.arrays[self._numeric.kinds[position]]
+        return np.count_nonzero(array) != len(array) and not self._merges(position)
+
+    def _merges(self, position: int) -> bool:
         kind = self._numeric.kinds[position]
-        array = self._numeric.arrays[kind]
-        if np.count_nonzero(array) == len(array):
-            return False
         bits, _, _ = self._masks(self._numeric.operations[position])
-        return not any(
-            flip and index ^ flip in self.summands
-            for index in islice(self.summands, _SAMPLE)
+        return any(
+            flip and index ^ flip in self._summands
+            for index in islice(self._summands, _SAMPLE)
             for flip, _ in self._moves(kind, bits, index)
         )
 
@@ -149,12 +158,12 @@ class Run(Generic[Number]):
         """Apply an operation, unless that leaves more than `most` summands."""
         enforce_deadline(self._deadline)
         arithmetic, one = self._arithmetic, self._arithmetic.one
-        arithmetic.count_gate(len(self.summands))
+        arithmetic.count_gate(len(self._summands))
         bits, controls, firing = self._masks(self._numeric.operations[position])
         targets = sum(bits)
         result: dict[int, Number] = {}
         by_column: dict[int, dict[int, Number]] = {}
-        for index, amplitude in self.summands.items():
+        for index, amplitude in self._summands.items():
             if index & controls != firing:
                 result[index] = amplitude
             elif (column := index & targets) in by_column:
@@ -164,7 +173,7 @@ class Run(Generic[Number]):
         further: dict[int, list[Number]] = {}
         for column, summands in by_column.items():
             for flip, entry in self._moves(self._numeric.kinds[position], bits, column):
-                arithmetic.charge(summands.values(), (entry,))
+                arithmetic.charge(summands.values(), entry)
                 for index, amplitude in summands.items():
                     image, term = index ^ flip, amplitude if entry is one else amplitude * entry
                     if image in result:
@@ -172,15 +181,49 @@ class Run(Generic[Number]):
                     else:
                         result[image] = term
                 # The sums may yet cancel, so there is some slack.
-                if len(result) > 2 * most + _BATCH:
+                if len(result) > 2 * most + len(self._summands):
                     return False
             enforce_deadline(self._deadline)
         if further:
             arithmetic.add(result, further)
         if len(result) > most:
             return False
-        self.summands = result
+        self._summands = result
         return True
+
+
+class FloatRun(Run[complex]):
+    """A run in floats, which keeps its summands in a `Table` while they are many."""
+
+    def __init__(
+        self, circuit: Circuit, amplitudes: Mapping[int, complex], deadline: float | None = None
+    ) -> None:
+        self._rounded = Rounded(numeric(circuit))
+        self._table: Table | None = None
+        super().__init__(circuit, amplitudes, self._rounded, deadline)
+
+    def summands(self) -> dict[int, complex]:
+        return self._summands if self._table is None else self._table.summands()
+
+    def _count(self) -> int:
+        return len(self._summands if self._table is None else self._table)
+
+    def _merges(self, position: int) -> bool:
+        if not self._table:
+            return super()._merges(position)
+        return self._table.has_partner(self._numeric.operations[position].targets)
+
+    def _apply(self, position: int, most: int) -> bool:
+        if self._table is None and len(self._summands) >= TABLE_SUMMANDS:
+            self._table, self._summands = Table(self._summands, self._circuit.width), {}
+        elif self._table is not None and 4 * len(self._table) < TABLE_SUMMANDS:
+            self._table, self._summands = None, self._table.summands()
+        if self._table is None:
+            return super()._apply(position, most)
+        enforce_deadline(self._deadline)
+        self._rounded.count_gate(len(self._table))
+        matrix = self._rounded.matrix(self._numeric.kinds[position])
+        return self._table.apply(self._numeric.operations[position], matrix, self._rounded, most)
 
 
 def too_many_summands(width: int, most: int) -> LimitError:

@@ -10,8 +10,9 @@ from lamq.engines.dense.steps import Exchange, Mix, Phase, Step, single_bits
 from lamq.gates import Array
 from lamq.progress import progress
 
-# The amplitudes that are copied at a time.
-_PIECE = 2**14
+# The amplitudes that are copied at a time. BLAS would wake its threads for a larger product with
+# a gate on two qubits, and on a busy machine that takes far longer than the product.
+_PIECE = 2**12
 
 
 def apply(steps: Sequence[Step], block: Array, deadline: float | None) -> None:
