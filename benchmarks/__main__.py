@@ -1,0 +1,38 @@
+"""Run the named benchmarks, or all of them. Each is a module whose `main` prints its tables."""
+
+import argparse
+import os
+import platform
+from importlib import import_module
+from importlib.metadata import version
+
+NAMES = (
+    "unitary",
+    "state",
+    "memory",
+    "growth",
+    "sparse",
+    "startup",
+    "scale",
+    "gate_counts",
+    "equivalence",
+)
+PACKAGES = "lamq", "numpy", "numba", "qiskit", "qiskit-aer", "cirq-core"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
+    parser.add_argument("names", nargs="*", metavar="NAME", help=", ".join(NAMES))
+    names = parser.parse_args().names or NAMES
+    if unknown := [name for name in names if name not in NAMES]:
+        parser.error(f"there is no benchmark `{unknown[0]}`; choose from {', '.join(NAMES)}")
+    versions = ", ".join(f"{package} {version(package)}" for package in PACKAGES)
+    machine = f"{os.cpu_count()} cores, {platform.system()} {platform.machine()}"
+    print(f"{machine}, Python {platform.python_version()}, {versions}")
+    for name in names:
+        print(f"\n## {name}\n", flush=True)
+        import_module(f"benchmarks.{name}").main()
+
+
+if __name__ == "__main__":
+    main()
