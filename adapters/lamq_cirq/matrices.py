@@ -90,7 +90,7 @@ def _images(operation: cirq.Operation) -> list[int] | None:
         return None
     images = np.argsort(result[..., 0].real.ravel())
     permutes = np.array_equal(result.reshape(size, 2)[images], probe.reshape(size, 2))
-    return images.tolist() if permutes else None
+    return list(map(int, images)) if permutes else None
 
 
 def _probe(width: int) -> Array:

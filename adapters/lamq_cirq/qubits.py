@@ -26,6 +26,8 @@ def ordered_qubits(circuit: cirq.AbstractCircuit, qubit_order: Any) -> tuple[cir
     distinct = {qubit for qubit in qubits if isinstance(qubit, cirq.Qid)}
     if len(distinct) < len(qubits) or not present <= distinct:
         raise InputError("`qubit_order` is not an order of the circuit's qubits", hint=hint)
+    if not qubits:
+        raise UnsupportedCircuitError("the circuit has no qubits", hint="a term needs one at least")
     for qubit in qubits:
         if qubit.dimension != 2:
             raise _qudit(circuit, qubit)

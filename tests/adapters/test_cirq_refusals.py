@@ -142,3 +142,10 @@ def test_a_qubit_order_must_list_each_qubit_once(order):
 def test_a_gate_is_not_a_circuit():
     with pytest.raises(InputError, match="expected a Cirq circuit"):
         read(cirq.H(a))
+
+
+def test_a_circuit_needs_a_qubit():
+    phase = cirq.Circuit(cirq.global_phase_operation(1j))
+    with pytest.raises(UnsupportedCircuitError, match="no qubits"):
+        read(phase)
+    assert read(phase, qubit_order=[a]).width == 1

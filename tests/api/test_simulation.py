@@ -90,7 +90,7 @@ def test_a_hundred_controls_on_a_wide_register():
 
 @pytest.mark.parametrize("action", [lamq.run, lamq.crosscheck])
 def test_cirq_alone_is_refused_a_wide_term_with_the_size(action):
-    with pytest.raises(lamq.LimitError, match=r"Cirq's .* 50 qubits needs 128 PiB"):
+    with pytest.raises(lamq.LimitError, match=r"Cirq's .* 50 qubits needs 160 PiB"):
         action(MODULE.parse("ghz[50]"), on="cirq")
 
 

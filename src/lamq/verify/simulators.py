@@ -24,7 +24,7 @@ NAMES: dict[Simulator, str] = {"aer": "Aer", "cirq": "Cirq"}
 # Past this width a matrix product state is tried before a vector.
 _WIDEST_VECTOR = 24
 # The vectors that are alive at once: input, normal form, and the simulators' own copies.
-_COPIES = 8
+_COPIES = 10
 # With more entanglement than this, a vector that fits in memory is the quicker way.
 _BOND_BESIDE_VECTOR = 16
 _KETS = {"0": (1, 0), "1": (0, 1), "+": (1, 1), "-": (1, -1)}
