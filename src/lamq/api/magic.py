@@ -3,6 +3,9 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from IPython.core.error import UsageError
+from IPython.core.magic import no_var_expand
+
 from lamq.api.module import Module, loads
 from lamq.api.term import Term
 from lamq.errors import InputError, LamqError
@@ -64,15 +67,15 @@ class _Cells:
     variables: dict[str, object]
     module: Module = field(default_factory=lambda: loads(""))
 
+    # Otherwise IPython would evaluate the braces of an `if` or a `match` as Python.
+    @no_var_expand  # type: ignore[untyped-decorator]
     def magic(self, line: str, cell: str | None = None) -> Term | _Signatures:
         """`%%lamq` checks the cell's definitions and makes each a Python variable.
 
         `%lamq EXPR` gives an expression over them as a term.
         """
-        from IPython.core.error import UsageError
-
         try:
-            return self.module.parse(line) if cell is None else self._define(line + "\n" + cell)
+            return self.module.parse(line) if cell is None else self._define(f"{line} {cell}".removeprefix(" "))
         except LamqError as error:
             # IPython shows this kind without a traceback.
             raise UsageError(str(error)) from None
