@@ -4,11 +4,12 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+import openqasm3.parser
 from antlr4 import CommonTokenStream, InputStream, PredictionMode
 from antlr4.error.ErrorListener import ErrorListener
 from antlr4.error.Errors import ParseCancellationException
 from antlr4.error.ErrorStrategy import BailErrorStrategy
-from openqasm3 import ast, parser
+from openqasm3 import ast
 
 from lamq.diagnostics import Span
 from lamq.errors import ParseError
@@ -18,6 +19,8 @@ _NUMBER = re.compile(
     r"(?<![\w.$])(?:(\d{1,30})|\d+\.\d*|(?:\d+\.?\d*|\.\d+)[eE][-+]?\d+)(?![\w.])", re.ASCII
 )
 _MOST_SHAPES = 10_000
+# Its generated lexer and parser have no types.
+_reference: Any = openqasm3.parser
 
 
 class Parser:
@@ -67,7 +70,7 @@ def span_at(statement: Statement, line: int, column: int) -> Span:
     return statement.word_at(sum(len(text) + 1 for text in before) + column)
 
 
-class _Refusal(ErrorListener):
+class _Refusal(ErrorListener):  # type: ignore[misc]
     def __init__(self, statement: Statement) -> None:
         self._statement = statement
 
@@ -79,18 +82,18 @@ class _Refusal(ErrorListener):
 def _parse(statement: Statement) -> list[Any]:
     # SLL prediction is ten times as fast, and what it accepts, it parses as the full kind does.
     for mode in (PredictionMode.SLL, PredictionMode.LL):
-        lexer = parser.qasm3Lexer(InputStream(statement.text))
-        reader = parser.qasm3Parser(CommonTokenStream(lexer))
+        lexer = _reference.qasm3Lexer(InputStream(statement.text))
+        reader = _reference.qasm3Parser(CommonTokenStream(lexer))
         # The default listeners print to standard error.
         lexer.removeErrorListeners()
         reader.removeErrorListeners()
         lexer.addErrorListener(_Refusal(statement))
         reader._errHandler, reader._interp.predictionMode = BailErrorStrategy(), mode
         try:
-            return list(parser.QASMNodeVisitor().visitProgram(reader.program()).statements)
+            return list(_reference.QASMNodeVisitor().visitProgram(reader.program()).statements)
         except ParseCancellationException as error:
             token = error.args[0].offendingToken
-        except parser.QASM3ParsingError as error:
+        except _reference.QASM3ParsingError as error:
             span = span_at(statement, error.line or 1, error.column or 0)
             raise ParseError(re.sub(r"^L\d+(:C\d+)?: ", "", str(error)), (span, "")) from None
         except ValueError:

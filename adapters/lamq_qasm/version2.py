@@ -113,7 +113,7 @@ def _placed(message: str, statements: Sequence[Statement]) -> ParseError:
         return ParseError(message, (next(spans, None), ""))
     statement = statements[min(int(place[1]), len(statements)) - 1]
     offset = int(place[2]) if int(place[1]) <= len(statements) else len(statement.text)
-    title = re.sub(r"'([^']*)'", r"`\1`", place[3])
+    title = re.sub(r"'([^']*)'", r"`\1`", place[3][:200])
     if "non-ASCII" in title:
         title = "OpenQASM 2 allows only ASCII outside comments"
     return ParseError(title, (statement.word_at(offset), ""))

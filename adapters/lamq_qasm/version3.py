@@ -35,6 +35,7 @@ from lamq_qiskit.standard import real
 
 _BUILT_IN = {"U": Signature(3, 1, library.UGate), "CX": Signature(0, 2, library.CXGate)}
 _UNSUPPORTED = re.compile(r"supported|cannot be resolved|unhandled|can only handle|in Qiskit")
+_EXPANDED = "with this statement expanded, the circuit"
 _MOST_WARNINGS = 3
 
 
@@ -84,7 +85,7 @@ class _Converter(ConvertVisitor):
 
     def add(self, node: Any, state: State) -> None:
         size = self._size + self._expanded_size(node, state)
-        OPERATIONS.enforce(size, "with this statement expanded, the circuit")
+        OPERATIONS.enforce(size, _EXPANDED)
         self._run([node], state, self._statement.span)
 
     def _run(self, nodes: Sequence[Any], state: State, span: Span | None = None) -> None:
@@ -93,6 +94,7 @@ class _Converter(ConvertVisitor):
             if state.scope is not Scope.GATE:
                 new = len(state.circuit.data) - len(self.spans)
                 self.spans += [span or self._span(node)] * new
+                OPERATIONS.enforce(len(self.spans), _EXPANDED)
 
     def _span(self, node: Any) -> Span:
         return span_at(self._statement, node.span.start_line, node.span.start_column)
@@ -209,7 +211,7 @@ class _Converter(ConvertVisitor):
                 raise ConversionError("this gate is given the same qubit twice", node)
             if context.scope is not Scope.GATE:
                 self._size += size
-                OPERATIONS.enforce(self._size, "with this statement expanded, the circuit")
+                OPERATIONS.enforce(self._size, _EXPANDED)
             context.circuit._append(CircuitInstruction(gate, qubits))
         return context
 
@@ -222,6 +224,14 @@ class _Converter(ConvertVisitor):
         count = 1 if argument is None else self._resolve_constant_int(argument, context)
         WIRES.enforce(count, f"this `{kind}`")
         return gates3.controlled(gate, count, kind == "ctrl")
+
+    def visit_QuantumBarrier(self, node: Any, context: State) -> State:
+        """Neither a barrier nor a delay has any effect, so only its operands are checked."""
+        for operand in node.qubits:
+            self._resolve_qarg(operand, context)
+        return context
+
+    visit_DelayInstruction = visit_QuantumBarrier
 
     def visit_Box(self, node: ast.Box, context: State) -> State:
         with _inner_scope(context) as inner:
@@ -255,7 +265,8 @@ def _inner_scope(context: State) -> Iterator[State]:
 
 
 def _bind(state: State, name: ast.Identifier, value: object, kind: types.Type) -> None:
-    state.symbol_table.insert(Symbol(name.name, value, kind, state.scope, name))
+    symbol = Symbol(name.name, value, kind, state.scope, name)
+    state.symbol_table.insert(symbol)  # type: ignore[no-untyped-call]
 
 
 def _placed(message: str, statement: Statement) -> LamqError:
