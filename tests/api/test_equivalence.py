@@ -77,7 +77,7 @@ def test_different_widths_are_refused_with_the_way_out():
         {"atol": -1},
         {"atol": math.nan},
         {"atol": "1"},
-        {"timeout": 0},
+        {"timeout": -1},
         {"timeout": math.nan},
         {"executor": 4},
     ],

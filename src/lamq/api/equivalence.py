@@ -19,7 +19,8 @@ from lamq.notation import Notation
 from lamq.verify.equivalence.decision import decide
 from lamq.verify.equivalence.report import Report, Status, as_data, as_html, as_text
 
-_CONNECTION_SECONDS = 10.0
+# The least and the most time that a scheduler is given to answer.
+_CONNECTION_SECONDS = 1.0, 10.0
 
 
 class Verdict:
@@ -108,8 +109,8 @@ def compare(
     """`equivalent`, with the address of a Dask scheduler as another way to give an executor."""
     if not (isinstance(atol, Real) and 0 <= float(atol) < math.inf):
         raise InputError(f"`atol` is a finite number, 0 or more, not {atol!r}")
-    if not (isinstance(timeout, Real) and float(timeout) > 0):
-        raise InputError(f"`timeout` is a positive number of seconds, not {timeout!r}")
+    if not (isinstance(timeout, Real) and float(timeout) >= 0):
+        raise InputError(f"`timeout` is a number of seconds, 0 or more, not {timeout!r}")
     if executor is not None and not isinstance(executor, Executor):
         raise InputError(
             f"`executor` is a `concurrent.futures.Executor`, not a `{type(executor).__name__}`",
@@ -137,7 +138,8 @@ def _dask(address: str, timeout: float) -> Iterator[Executor]:
     if not address.strip():
         raise InputError("the scheduler's address is empty")
     try:
-        client = Client(address, timeout=min(timeout, _CONNECTION_SECONDS), set_as_default=False)
+        _, seconds, _ = sorted((timeout, *_CONNECTION_SECONDS))
+        client = Client(address, timeout=seconds, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(
             f"no Dask scheduler answers at {address}",

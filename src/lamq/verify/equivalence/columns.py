@@ -26,6 +26,7 @@ from lamq.verify.equivalence.algebra import NOISE, chord, separation, shortest_a
 from lamq.verify.equivalence.findings import Bound, Goal, Outcome, State, Witness
 from lamq.verify.equivalence.pair import Pair
 from lamq.verify.equivalence.preparation import ket, superposition, toggled
+from lamq.verify.equivalence.replay import Trials
 from lamq.verify.equivalence.search import best_witness
 
 # Columns on more wires than this are computed sparsely.
@@ -186,7 +187,8 @@ class _Tally:
         return Bound(phase, float(norms.max()), float(upper) + self._pair.rounding + NOISE)
 
     def witness(self, goal: Goal, deadline: float) -> Witness | None:
-        return best_witness(self._pair, self._suspects(goal), goal, deadline, plain=goal.beyond)
+        trials = Trials(self._pair, goal.beyond, deadline)
+        return best_witness(trials, self._suspects(goal), goal.beyond)
 
     def _suspects(self, goal: Goal) -> Iterator[State]:
         """The column that leaks most; then two whose phases differ, neighbours if possible."""

@@ -1,5 +1,6 @@
 """Replay a witness on the original circuits, and put a simpler one in its place where one works."""
 
+import math
 import time
 from collections.abc import Iterator
 from contextlib import suppress
@@ -7,16 +8,16 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 from lamq.errors import LimitError
-from lamq.verify.equivalence.findings import Difference, State, Witness
+from lamq.verify.equivalence.findings import Difference, Witness
 from lamq.verify.equivalence.pair import Pair
 from lamq.verify.equivalence.preparation import operations_of, toggled
-from lamq.verify.equivalence.replay import Outputs, Replay, exact_outputs, replay
-from lamq.verify.equivalence.search import sampled, string_near, trials, unique
+from lamq.verify.equivalence.replay import Outputs, Replay, Trials, exact_outputs
+from lamq.verify.equivalence.search import EFFORT, MOST_TRIALS, sampled, string_near, unique
 
 # A simpler witness may show this much less of the difference.
 _WEAKER = 1 / 16
-# The wires tried at 0, times the gates.
-_ZEROING_EFFORT = 6_000
+# The work spent on trying wires at 0, in gates run on small states.
+_ZEROING_EFFORT = 12_000
 # After so many inputs whose states cannot be held, no more are tried.
 _MOST_FAILURES = 4
 
@@ -32,11 +33,13 @@ class Counterexample(NamedTuple):
 def confirmed(pair: Pair, found: Difference, atol: float, deadline: float) -> Counterexample | None:
     """None if the original circuits do not bear the difference out."""
     state, distance = found.witness
-    inputs = _Inputs(pair, max(atol, _WEAKER * distance), deadline)
-    if simpler := inputs.first_showing(_strings(pair, found, deadline)):
-        state, result = inputs.with_zeros(*simpler)
+    # Half of the time is kept for the witness that is known to work.
+    trials = Trials(pair, max(atol, _WEAKER * distance), (time.monotonic() + deadline) / 2)
+    result: Replay | None
+    if simpler := _first_showing(trials, _strings(pair, found, trials.deadline)):
+        state, result = _with_zeros(trials, *simpler)
     else:
-        result = inputs.replay(state)
+        result = Trials(pair, atol, deadline)(state)
     shown = result is not None and result.lower > atol
     if result and (shown or found.exact):
         distance = max(result.lower, 0.0)
@@ -67,42 +70,26 @@ def _strings(pair: Pair, found: Difference, deadline: float) -> Iterator[str]:
     return unique(chain([basis], islice(samples, 4), [near], variants, samples))
 
 
-class _Inputs:
-    def __init__(self, pair: Pair, needed: float, deadline: float) -> None:
-        self._pair, self._needed, self._deadline = pair, needed, deadline
+def _first_showing(trials: Trials, strings: Iterator[str]) -> tuple[str, Replay] | None:
+    for string in islice(strings, MOST_TRIALS):
+        if (result := trials(string)) and result.lower > trials.beyond:
+            return string, result
+        if trials.failures >= _MOST_FAILURES or trials.spent(EFFORT):
+            break
+    return None
 
-    def replay(self, state: State) -> Replay | None:
-        try:
-            return replay(self._pair, state, self._needed, self._deadline)
-        except LimitError:
-            return None
 
-    def first_showing(self, strings: Iterator[str]) -> tuple[str, Replay] | None:
-        failures = 0
-        # Half of the time is kept for the witness that is known to work.
-        halfway = (time.monotonic() + self._deadline) / 2
-        for string in islice(strings, trials(self._pair)):
-            result = self.replay(string)
-            if result and result.lower > self._needed:
-                return string, result
-            failures += result is None
-            if failures >= _MOST_FAILURES or time.monotonic() > halfway:
-                break
-        return None
-
-    def with_zeros(self, string: str, result: Replay) -> tuple[str, Replay | None]:
-        """Put 0 on the wires that the difference does not need, in halves, then in quarters…"""
-        spans = [(0, len(string))]
-        for _ in range(_ZEROING_EFFORT // (self._pair.size + 50)):
-            spans = [(start, stop) for start, stop in spans if string[start:stop].strip("0")]
-            if not spans or time.monotonic() > self._deadline:
-                break
-            start, stop = spans.pop(0)
-            simpler = string[:start] + "0" * (stop - start) + string[stop:]
-            if (trial := self.replay(simpler)) and trial.lower > max(
-                self._needed, result.lower / 2
-            ):
-                string, result = simpler, trial
-            elif stop - start > 1:
-                spans += [(start, (start + stop) // 2), ((start + stop) // 2, stop)]
-        return string, result
+def _with_zeros(trials: Trials, string: str, result: Replay) -> tuple[str, Replay]:
+    """Put 0 on the wires that the difference does not need, in halves, then in quarters…"""
+    spans, needed = [(0, len(string))], max(trials.beyond, result.lower / 2)
+    for _ in range(_ZEROING_EFFORT // (result.work + len(string) + 1)):
+        spans = [(start, stop) for start, stop in spans if string[start:stop].strip("0")]
+        if not spans or trials.spent(math.inf):
+            break
+        start, stop = spans.pop(0)
+        simpler = string[:start] + "0" * (stop - start) + string[stop:]
+        if (trial := trials(simpler)) and trial.lower > needed:
+            string, result = simpler, trial
+        elif stop - start > 1:
+            spans += [(start, (start + stop) // 2), ((start + stop) // 2, stop)]
+    return string, result

@@ -34,7 +34,7 @@ _SPARSE_INPUTS = 8
 _EXACT_BUDGET = 1_000_000
 # These tolerances see past rounded angles, and past a transpiler's approximations, to a real fault.
 _COARSE = (1e-6, 3e-4)
-_LARGEST_TOLERANCE = 0.05
+_FINE, _LARGEST_TOLERANCE = 1e-10, 0.05
 # Narrow windows come first, so that a difference is hemmed in from both sides before it spreads.
 _WINDOWS, _WIDE_WINDOWS = (3, 4, 6), (8,)
 # The share of the remaining time that a method may take if others are to follow.
@@ -64,7 +64,8 @@ def _different_widths(first: int, second: int) -> InputError:
     return InputError(
         f"the first circuit has {first:,} qubit{'s' * (first != 1)} and the second has {second:,}",
         hint=f"give the narrower one {extra:,} more, after its own: ancillas that start in |0⟩ "
-        "with `new(tt)`, and idle qubits with `par(f, I)`",
+        f"with `new(tt)`, or idle qubits with `par(f, I)` or `QuantumCircuit({max(first, second)})"
+        ".compose(circuit)`",
     )
 
 
@@ -127,22 +128,20 @@ class _Inquiry:
 
     def _cancelling_steps(self, plain: Ledger) -> Iterator[_Step]:
         """A larger tolerance cancels more; a smaller one leaves sharper bounds."""
+        fine = min(self._atol / 1000, _FINE)
         usual, *others = dict.fromkeys(
             min(max(tolerance, NOISE), _LARGEST_TOLERANCE)
-            for tolerance in (self._atol / 8, NOISE, *(max(self._atol, t) for t in (0, *_COARSE)))
+            for tolerance in (self._atol / 8, fine, *(max(self._atol, t) for t in (0, *_COARSE)))
         )
-        yield "cancellation", _MOST, partial(self._cancel, self._core, _WINDOWS, usual)
+        afresh = partial(self._cancel, self._core, _WINDOWS)
+        yield "cancellation", _MOST, partial(afresh, usual)
         latest = self._ledgers[-1]
         for ledger in (latest, plain) if latest.widest < plain.widest else (plain,):
             if ledger.open and not self._fallback:
                 yield "search", _LITTLE, partial(ledger.examine, by_search)
         for tolerance in others:
             if tolerance > usual or latest.remainder.error > self._atol / 8:
-                yield (
-                    "cancellation",
-                    _LITTLE,
-                    partial(self._cancel, self._core, _WINDOWS, tolerance),
-                )
+                yield "cancellation", _LITTLE, partial(afresh, tolerance)
         if latest.open:
             further = partial(self._cancel, latest.remainder, _WIDE_WINDOWS, usual)
             yield "cancellation", _LITTLE, further

@@ -2,6 +2,7 @@
 
 import cmath
 import math
+import time
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -25,10 +26,12 @@ from lamq.verify.equivalence.products import ProductState
 _NARROW = 14
 # Past it, vectors are the last resort, for at most so many amplitudes times gates.
 _DENSE_WORK = 2**33
+_AMPLITUDES_PER_GATE = 2**11
 _MOST_SUMMANDS = 2**11
 _EXACT_BUDGET = 200_000
 _FAINT = 1e-6
 _NEGLIGIBLE = 1e-3
+_FEWEST = 8
 _ROWS = 8
 # Amplitudes under this are shown as zero.
 _DUST = 1e-14
@@ -46,12 +49,16 @@ class Outputs(NamedTuple):
 
 
 class Replay(NamedTuple):
-    """The outputs are `distance` apart at the best phase, `phase`, give or take `error`."""
+    """The outputs are `distance` apart at the best phase, `phase`, give or take `error`.
+
+    `work` is what the run cost, in gates on a small state.
+    """
 
     distance: float
     phase: float
     error: float
     outputs: Outputs
+    work: int
 
     @property
     def lower(self) -> float:
@@ -61,18 +68,24 @@ class Replay(NamedTuple):
 def replay(pair: Pair, state: State, beyond: float, deadline: float) -> Replay:
     """Accurate enough, if possible, to tell whether the distance is past `beyond`. Raises
     `LimitError` if no form holds the state."""
-    if pair.width > _NARROW:
-        prepared, string = (pair, state) if isinstance(state, str) else (_after(state, pair), "")
-        if result := _as_products_within(prepared, string, beyond, deadline):
-            return result
-        try:
-            return _as_summands(_after(state, pair), deadline)
-        except LimitError:
-            if pair.size + 1 << pair.width > _DENSE_WORK:
-                raise
-    start = state if isinstance(state, str) else evaluation.state(state, "", deadline=deadline)
-    first, second = (evaluation.state(c, start, deadline=deadline) for c in pair.circuits)
-    return _compared(first, second, range(len(first)), pair)
+    if pair.width <= _NARROW:
+        return _as_vectors(pair, state, deadline)
+    prepared, string = (pair, state) if isinstance(state, str) else (_after(state, pair), "")
+    rough = None
+    # Neglect faint entanglement, and less of it if that leaves the distance in doubt.
+    with suppress(LimitError):
+        for tolerance in _FAINT, max(min(beyond, _FAINT) * _NEGLIGIBLE, NOISE):
+            rough = _as_products(prepared, string, tolerance, deadline)
+            if rough.error <= max(_NEGLIGIBLE * max(rough.distance, beyond), 4 * pair.rounding):
+                return rough
+    with suppress(LimitError):
+        return _as_summands(_after(state, pair), deadline)
+    with suppress(LimitError):
+        if pair.size + 1 << pair.width <= _DENSE_WORK:
+            return _as_vectors(pair, state, deadline)
+    if rough is None:
+        raise LimitError("the state is too large to hold")
+    return rough
 
 
 def exact_outputs(pair: Pair, state: State, deadline: float) -> Outputs | None:
@@ -109,6 +122,12 @@ def _after(state: State, pair: Pair) -> Pair:
     return Pair(*map(prepared, pair.circuits))
 
 
+def _as_vectors(pair: Pair, state: State, deadline: float) -> Replay:
+    start = state if isinstance(state, str) else evaluation.state(state, "", deadline=deadline)
+    first, second = (evaluation.state(c, start, deadline=deadline) for c in pair.circuits)
+    return _compared(first, second, range(len(first)), pair)
+
+
 def _as_summands(pair: Pair, deadline: float) -> Replay:
     outputs = (
         sparse.run(circuit, {0: 1 + 0j}, most=_MOST_SUMMANDS, deadline=deadline)
@@ -119,20 +138,9 @@ def _as_summands(pair: Pair, deadline: float) -> Replay:
 
 def _compared(first: Array, second: Array, indices: Sequence[int], pair: Pair) -> Replay:
     distance, phase = separation(sine_between(first, second)), cmath.phase(np.vdot(second, first))
-    return Replay(
-        distance, phase, pair.rounding + NOISE, _table(first, second, indices, pair.width)
-    )
-
-
-def _as_products_within(pair: Pair, string: str, beyond: float, deadline: float) -> Replay | None:
-    """Neglect faint entanglement, and less of it if that leaves the distance in doubt."""
-    result = None
-    with suppress(LimitError):
-        for tolerance in _FAINT, max(min(beyond, _FAINT) * _NEGLIGIBLE, NOISE):
-            result = _as_products(pair, string, tolerance, deadline)
-            if result.error <= max(_NEGLIGIBLE * max(result.distance, beyond), 4 * pair.rounding):
-                break
-    return result
+    outputs = _table(first, second, indices, pair.width)
+    work = (pair.size + 1) * (1 + len(first) // _AMPLITUDES_PER_GATE)
+    return Replay(distance, phase, pair.rounding + NOISE, outputs, work)
 
 
 def _as_products(pair: Pair, string: str, tolerance: float, deadline: float) -> Replay:
@@ -156,7 +164,7 @@ def _as_products(pair: Pair, string: str, tolerance: float, deadline: float) -> 
         wires = max(groups, key=sines.__getitem__)
         first, second = (_upright(state.vector(wires)) for state in states)
         outputs = _table(first, second, range(len(first)), len(wires))._replace(wires=wires)
-    return Replay(distance, phase, error, outputs)
+    return Replay(distance, phase, error, outputs, pair.size)
 
 
 def _upright(vector: Array) -> Array:
@@ -187,3 +195,26 @@ def _table(first: Array, second: Array, indices: Sequence[int], width: int) -> O
 
 def _shown(amplitude: complex) -> Scalar:
     return Float(amplitude) if abs(amplitude) > _DUST else ZERO
+
+
+class Trials:
+    """Replays one input after another, and keeps count of the work."""
+
+    def __init__(self, pair: Pair, beyond: float, deadline: float) -> None:
+        self.pair, self.beyond, self.deadline = pair, beyond, deadline
+        self.count = self.failures = self.work = 0
+
+    def __call__(self, state: State) -> Replay | None:
+        """None if the state cannot be held."""
+        self.count += 1
+        try:
+            result = replay(self.pair, state, self.beyond, self.deadline)
+        except LimitError:
+            self.failures, self.work = self.failures + 1, self.work + self.pair.size
+            return None
+        self.work += result.work
+        return result
+
+    def spent(self, effort: float) -> bool:
+        """Whether to stop: the time is up, or a fair number of inputs has taken this much work."""
+        return time.monotonic() > self.deadline or (self.count >= _FEWEST and self.work > effort)

@@ -3,10 +3,9 @@
 A search can only ever show a difference.
 """
 
+import math
 import random
-import time
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import suppress
 from itertools import chain, islice
 
 from lamq.circuit.flat import Circuit, Operation
@@ -16,11 +15,11 @@ from lamq.verify.equivalence.pair import Pair
 from lamq.verify.equivalence.pieces import fuse
 from lamq.verify.equivalence.preparation import SYMBOLS, operations_of, preparing, toggled
 from lamq.verify.equivalence.products import ProductState
-from lamq.verify.equivalence.replay import replay
+from lamq.verify.equivalence.replay import Trials
 
-# The inputs tried, times the gates.
-_EFFORT = 60_000
-_FEWEST_TRIALS, _MOST_TRIALS = 8, 64
+# The work of a search, in gates run on small states.
+EFFORT = 60_000
+MOST_TRIALS = 64
 # A witness under this distance may show only the rounding of angles, beside a real fault.
 _PLAIN = 1e-3
 # A gate with fewer controls fires on random inputs often enough.
@@ -28,28 +27,24 @@ _RARE_CONTROLS = 3
 
 
 def by_search(pair: Pair, goal: Goal, deadline: float) -> Witness | None:
-    return best_witness(pair, islice(suspects(pair, deadline), trials(pair)), goal, deadline)
+    strings = islice(suspects(pair, deadline), MOST_TRIALS)
+    return best_witness(Trials(pair, goal.beyond, deadline), strings, _PLAIN, EFFORT)
 
 
 def suspects(pair: Pair, deadline: float) -> Iterator[str]:
     return unique(_in_turn(_guided(pair, deadline), sampled(pair.inputs, range(pair.inputs))))
 
 
-def trials(pair: Pair) -> int:
-    return max(_FEWEST_TRIALS, min(_MOST_TRIALS, _EFFORT // (pair.size + 1)))
-
-
 def best_witness(
-    pair: Pair, states: Iterable[State], goal: Goal, deadline: float, plain: float = _PLAIN
+    trials: Trials, states: Iterable[State], plain: float, effort: float = math.inf
 ) -> Witness | None:
-    """The first state whose outputs are `plain` apart, or else the best that meets the goal."""
+    """The first state whose outputs are `plain` apart, or else the best that shows enough."""
     best = None
     for state in states:
-        with suppress(LimitError):
-            lower = replay(pair, state, goal.beyond, deadline).lower
-            if lower > (2 * best.distance if best else goal.beyond):
-                best = Witness(state, lower)
-        if (best and best.distance >= plain) or time.monotonic() > deadline:
+        result = trials(state)
+        if result and result.lower > (2 * best.distance if best else trials.beyond):
+            best = Witness(state, result.lower)
+        if (best and best.distance >= plain) or trials.spent(effort):
             break
     return best
 
@@ -64,7 +59,7 @@ def sampled(width: int, wires: Sequence[int]) -> Iterator[str]:
 
     yield from map(string, [(1, 0, 0, 0), (1, 1, 0, 0), (0, 1, 0, 0), (1, 1, 0, 0)])
     few = 3 / max(len(wires), 3)
-    for _ in range(_MOST_TRIALS):
+    for _ in range(MOST_TRIALS):
         yield from map(string, [(1, 1, 1, 1), (1, 1, few, few), (1, 1, 0, 0), (1, 7, few, 0)])
 
 
@@ -93,7 +88,7 @@ def _guided(pair: Pair, deadline: float) -> Iterator[str]:
     ]
     places = [(side, op, index) for side in (0, 1) for op, index in rare[side].items()]
     places.sort(key=lambda place: (place[1] in rare[1 - place[0]], -len(place[1].controls)))
-    for side, operation, index in places[:_MOST_TRIALS]:
+    for side, operation, index in places[:MOST_TRIALS]:
         before = pair.circuits[side].operations[:index]
         for target in "10":
             firing = _firing(operation, target, before, pair, deadline)

@@ -14,6 +14,7 @@ from lamq.verify.equivalence.algebra import NOISE, separation
 from lamq.verify.equivalence.findings import Bound, Goal, Outcome, State, Witness
 from lamq.verify.equivalence.pair import Pair
 from lamq.verify.equivalence.preparation import approximations, nearest_string, toggled
+from lamq.verify.equivalence.replay import Trials
 from lamq.verify.equivalence.search import best_witness
 
 _BISECTIONS = 30
@@ -84,7 +85,7 @@ def short_witness(pair: Pair, worst: Worst, goal: Goal, deadline: float) -> Witn
     if worst.separation <= goal.beyond:
         return None
     states: Iterator[State] = chain(_strings(worst), approximations(worst.vector))
-    return best_witness(pair, states, goal, deadline, plain=goal.beyond)
+    return best_witness(Trials(pair, goal.beyond, deadline), states, goal.beyond)
 
 
 def _strings(worst: Worst) -> Iterator[str]:
