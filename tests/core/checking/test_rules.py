@@ -127,6 +127,7 @@ def test_the_definition_is_used_on_the_smallest_subterm():
         r"qbit -> qbit = \x. if x { tt | match -tt { inl(a) -> tt, inr(b) -> ff } }",
         r"qbit = 1000000001/1000000000 * tt",
         r"qbit = zero",
+        r"(unit -> qbit) -> unit = \f. let x = f () in ()",
         r"qbit = tt + 0 * (tt ff)",
         rf"{QUTRIT} -> qbit = \x. match x {{ inl(a) -> tt, inr(b) -> b }}",
     ],

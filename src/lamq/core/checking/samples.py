@@ -101,8 +101,10 @@ def _candidates(arrow: PureArrow | UnitaryArrow) -> Iterator[Expression]:
     for phase in IMAGINARY_UNIT, MINUS_ONE:
         yield core.Lambda("x", core.Scaling(phase, x))
     yield core.Lambda("x", core.Pair(x, x))
-    for side in 0, 1:
-        yield core.Lambda("x", _constant(arrow.codomain, side))
+    first, last = (_constant(arrow.codomain, side) for side in (0, 1))
+    mixed = core.Scaling(rational(3, 5), first), core.Scaling(rational(4, 5), last)
+    for result in first, last, core.Addition(mixed):
+        yield core.Lambda("x", result)
 
 
 def _constant(type: Type, side: int) -> Expression:

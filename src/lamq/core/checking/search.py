@@ -31,8 +31,8 @@ from lamq.core.checking.trampoline import recurse
 from lamq.core.checking.witnesses import Witness
 from lamq.core.derivation import Derivation, Purity, Typing, derive
 from lamq.core.printing.names import scopes
-from lamq.core.subtyping import is_pure, subtype
-from lamq.core.types import UNIT, Type
+from lamq.core.subtyping import exposed, is_pure, subtype
+from lamq.core.types import UNIT, Sharp, Type
 
 # For the evaluation of subterms, all together.
 _STEPS = 150_000
@@ -152,6 +152,8 @@ class Search:
                     return (yield from ket_rules.known_ket(self._tools, goal, term, name))
             return (yield from sharing.share(self._tools, goal, name))
         except Obstacle:
+            if isinstance(exposed(goal.type), Sharp) and basis_size(goal.context[name]):
+                raise
             first, *others = scopes(goal.expression)
             uses = [self.outlines.occurrence(name, parts).span for parts in (others, [first])]
             text = f"{named(name)}, of type {quoted(goal.context[name])}, is used again here"
