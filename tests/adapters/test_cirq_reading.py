@@ -92,10 +92,10 @@ SAMPLES = [
 @pytest.mark.parametrize("gate", SAMPLES, ids=lambda gate: type(gate).__name__)
 def test_each_gate_keeps_its_matrix_alone_controlled_and_inverted(gate):
     operation = scattered(gate)
-    assert_reads(operation)
-    assert_reads(cirq.ControlledOperation([cirq.LineQubit(3)], operation, [0]))
+    assert_reads(operation, cirq.I(d))
+    assert_reads(cirq.ControlledOperation([d], operation, [0]))
     if not isinstance(gate, cirq.MutableDensePauliString) and cirq.inverse(operation, None):
-        assert_reads(cirq.CircuitOperation(cirq.FrozenCircuit(operation), repetitions=-1))
+        assert_reads(cirq.CircuitOperation(cirq.FrozenCircuit(operation), -1), cirq.I(d))
 
 
 def test_the_samples_cover_every_unitary_gate_class_that_cirq_exports():
