@@ -42,7 +42,7 @@ def jobs() -> Iterator[tuple[str, QuantumCircuit, str]]:
     yield "Adder in RZ, SX and CX", native, bits
     rounded = with_split_angles(native)
     yield "The same with float angles", rounded, bits
-    yield "The same on a superposed input", rounded, "+" * 12 + bits[12:]
+    yield "The same on a superposed input", rounded, "+" * 10 + bits[10:]
 
 
 def row(name: str, circuit: QuantumCircuit, ket: str) -> tuple[object, ...]:

@@ -2,6 +2,7 @@
 
 import gc
 import multiprocessing
+import os
 import subprocess
 import sys
 import threading
@@ -107,3 +108,19 @@ def test_plans_do_not_keep_their_circuit_alive():
     del circuit
     gc.collect()
     assert reference() is None
+
+
+def test_the_kernels_run_on_a_plain_processor_with_nowhere_to_cache_them():
+    script = """
+import sys, lamq, numpy as np
+matrix = lamq.unitary(lamq.parse("fourier[10]"))
+assert "numba" in sys.modules
+assert np.allclose(matrix, np.fft.ifft(np.eye(1024), norm="ortho"), atol=1e-13)
+"""
+    settings = {
+        "NUMBA_CPU_NAME": "generic",
+        "NUMBA_CPU_FEATURES": "",
+        # This one finds a folder only for the cells of a notebook.
+        "NUMBA_CACHE_LOCATOR_CLASSES": "IPythonCacheLocator",
+    }
+    subprocess.run([sys.executable, "-c", script], check=True, env=os.environ | settings)

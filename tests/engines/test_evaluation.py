@@ -3,7 +3,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from lamq.circuit.flat import Circuit, Operation
 from lamq.engines import evaluation
+from lamq.gates import Gate
+from lamq.scalars import ONE, PI
 from strategies.circuits import circuits, reference_matrix
 from strategies.states import ket_vector, mirrored, random_ket
 
@@ -51,3 +54,14 @@ def test_exact_gates_give_exact_amplitudes(circuit, seed):
 def test_columns_are_a_slice_of_the_matrix(circuit, start, count):
     want = reference_matrix(circuit)[:, start : start + count]
     np.testing.assert_allclose(evaluation.columns(circuit, start, start + count), want, atol=1e-12)
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.parametrize("initial", ["", {0: ONE}, np.ones(1, dtype=complex)])
+def test_a_circuit_may_have_no_inputs_or_no_wires(engine, initial):
+    prepared = Circuit(2, (Operation(Gate("X"), (0,)),), PI, fresh=2)
+    for circuit, want in (prepared, [0, 0, -1, 0]), (Circuit(0, phase=PI), [-1]):
+        assert evaluation.state(circuit, initial, engine).tolist() == want
+        assert evaluation.matrix(circuit, engine).T.tolist() == [want]
+        summands = evaluation.amplitudes(circuit, initial, engine)
+        assert as_vector(summands, circuit.width).tolist() == want

@@ -6,6 +6,7 @@ rows are zero, so it neither reads them, nor works on them, nor writes them.
 
 import hashlib
 import inspect
+import pickle
 from typing import Any
 
 import numba
@@ -202,8 +203,8 @@ def _entry_point(sources: str) -> Any:
     )
     try:
         return numba.njit(signature, nogil=True, cache=True, **OPTIONS)(run_chunks)
-    except (RuntimeError, OSError):
-        # Neither the package's folder nor the user's cache can be written.
+    except (RuntimeError, OSError, EOFError, pickle.UnpicklingError):
+        # Neither the package's folder nor the user's cache can be written, or a file is damaged.
         return numba.njit(signature, nogil=True, **OPTIONS)(run_chunks)
 
 

@@ -1,5 +1,6 @@
 """The dense engine's entry points: lay out the input, and apply the circuit's plan to it."""
 
+import os
 import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -102,7 +103,7 @@ def _apply(plan: _Plan, block: Array, support: Support, deadline: float | None) 
 
 def _worth_compiling(plan: _Plan, amplitudes: int) -> bool:
     """Whether to use the kernels. Many small jobs on one circuit count as a large one."""
-    if amplitudes < FEWEST_AMPLITUDES:
+    if amplitudes < FEWEST_AMPLITUDES or os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0"):
         return False
     plan.work += amplitudes * len(plan.fused.steps)
     loaded = "lamq.engines.dense.interpreter" in sys.modules
