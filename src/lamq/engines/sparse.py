@@ -217,7 +217,7 @@ class FloatRun(Run[complex]):
         if self._table is None and len(self._summands) >= TABLE_SUMMANDS:
             self._table, self._summands = Table(self._summands, self._circuit.width), {}
         elif self._table is not None and 4 * len(self._table) < TABLE_SUMMANDS:
-            self._table, self._summands = None, self._table.summands()
+            self._summands, self._table = self._table.summands(), None
         if self._table is None:
             return super()._apply(position, most)
         enforce_deadline(self._deadline)

@@ -101,7 +101,7 @@ class Table:
 
     def _is_set(self, wire: int) -> NDArray[np.bool_]:
         word, bit = self._place(wire)
-        return np.not_equal(self._words[word] & bit, 0)
+        return np.asarray(self._words[word] & bit, dtype=np.bool_)
 
     def _firing(self, controls: Controls) -> NDArray[np.bool_]:
         firing = np.ones(len(self), dtype=np.bool_)
