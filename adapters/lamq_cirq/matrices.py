@@ -95,7 +95,8 @@ def _images(operation: cirq.Operation) -> list[int] | None:
 
 def _probe(width: int) -> Array:
     """Two vectors. Entries of modulus one show a change to one basis state at its full size."""
-    return np.exp(1j * np.random.default_rng(0).uniform(0, math.tau, (2,) * width + (2,)))
+    angles = np.random.default_rng(0).uniform(0, math.tau, (2,) * width + (2,))
+    return np.asarray(np.exp(1j * angles), dtype=np.complex128)
 
 
 def _applied(
