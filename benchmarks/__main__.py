@@ -3,7 +3,8 @@
 import argparse
 import os
 import platform
-from importlib import import_module
+import subprocess
+import sys
 from importlib.metadata import version
 
 NAMES = (
@@ -29,9 +30,14 @@ def main() -> None:
     versions = ", ".join(f"{package} {version(package)}" for package in PACKAGES)
     machine = f"{os.cpu_count()} cores, {platform.system()} {platform.machine()}"
     print(f"{machine}, Python {platform.python_version()}, {versions}")
+    failed = []
     for name in names:
         print(f"\n## {name}\n", flush=True)
-        import_module(f"benchmarks.{name}").main()
+        # A process each keeps one benchmark's memory and threads out of the next one's figures.
+        if subprocess.call([sys.executable, "-c", f"from benchmarks.{name} import main; main()"]):
+            failed.append(name)
+    if failed:
+        sys.exit(f"failed: {', '.join(failed)}")
 
 
 if __name__ == "__main__":
