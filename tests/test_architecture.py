@@ -14,7 +14,17 @@ MODULES = {
     for base in (ROOT / "src", ROOT / "adapters")
     for path in base.rglob("*.py")
 }
-SHARED = {"diagnostics", "errors", "files", "limits", "notation", "progress", "scalars", "gates"}
+SHARED = {
+    "diagnostics",
+    "errors",
+    "files",
+    "limits",
+    "nodes",
+    "notation",
+    "progress",
+    "scalars",
+    "gates",
+}
 LAYERS = [
     "core",
     "lambda_q",

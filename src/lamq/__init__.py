@@ -79,7 +79,7 @@ def load_ipython_extension(shell: object) -> None:
 
 if not _TYPE_CHECKING:
 
-    def __getattr__(name):
+    def __getattr__(name: str) -> object:
         if name in ("plot", "testing"):
             return _import_module(f"lamq.{name}")
         for home, names in _HOMES.items():
@@ -87,5 +87,5 @@ if not _TYPE_CHECKING:
                 return globals().setdefault(name, getattr(_import_module(f"lamq.api.{home}"), name))
         raise AttributeError(f"module 'lamq' has no attribute {name!r}")
 
-    def __dir__():
+    def __dir__() -> list[str]:
         return sorted({*globals(), *__all__})

@@ -1,15 +1,29 @@
-"""The three ways in which lamq writes things down."""
+"""The three ways in which lamq writes things down, and what a name may be."""
 
+import re
+import unicodedata
 from typing import Literal
 
 # "source" is ASCII that parses back; "latex" is for mathematics mode.
 Notation = Literal["source", "unicode", "latex"]
+
+_KEYWORDS = """
+    def term import as let in if match when else for on circ new fst snd box unbox matrix
+    ctl nctl adj repeat phase par inl inr zero tt ff unit bit qbit flat Circ 𝕌 𝔹 measure type assert
+"""
+KEYWORDS = frozenset(_KEYWORDS.split())
 
 _LATEX_ESCAPES = {c: "\\" + c for c in "_#$%&{}"} | {
     "\\": r"\backslash ",
     "^": r"\hat{}",
     "~": r"\sim ",
 }
+
+
+def valid_name(text: str) -> str:
+    """A name of the right form that is near to any text, as `fourier_5` is to `fourier[5]`."""
+    name = "_".join(re.findall(r"(?:[^\Wλ]|')+", unicodedata.normalize("NFC", text)[:80]))
+    return name if re.match(r"[^\W\d]", name) else f"g{name}"
 
 
 def latex_name(name: str) -> str:

@@ -21,7 +21,7 @@ from lamq.engines import evaluation, memory
 from lamq.engines.states import scalar_summands
 from lamq.errors import InputError, LimitError
 from lamq.gates import Array
-from lamq.lambda_q import machine, types
+from lamq.lambda_q import types
 from lamq.limits import deep_recursion
 from lamq.progress import progress
 from lamq.scalars import ONE
@@ -64,6 +64,8 @@ def statevector(
     memory.require(memory.AMPLITUDE_BYTES << width, f"a state vector of {width:,} qubits")
     initial = read_input(input, inputs, little_endian=little)
     if engine == "machine":
+        from lamq.lambda_q import machine
+
         summands = machine.run(definition.body, scalar_summands(initial))
         return reduced.vector_of(summands, width, little)
     return evaluation.state(circuit_of_term(term), initial, engine, little_endian=little)
@@ -113,6 +115,8 @@ def _compiles(term: Term) -> bool:
 
 
 def _machine_matrix(term: Term, little: bool) -> Array:
+    from lamq.lambda_q import machine
+
     definition, (inputs, width) = in_lambda_q(term), term._widths or (0, 0)
     matrix = np.zeros((1 << width, 1 << inputs), dtype=np.complex128)
     with progress("machine", 1 << inputs) as advance:

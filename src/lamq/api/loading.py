@@ -1,6 +1,9 @@
 """Reads programs and circuit files, and the files that programs import."""
 
+import gc
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -65,7 +68,8 @@ class Loader:
         return self.program(text, name, folder, prelude())
 
     def program(self, text: str, name: str, folder: Path, parent: Namespace) -> Namespace:
-        return check_program(make_source(name, text), parent, partial(self._imported, folder))
+        with _without_collection():
+            return check_program(make_source(name, text), parent, partial(self._imported, folder))
 
     def _imported(self, folder: Path, name: str) -> Namespace:
         path = folder / name.replace("\\", "/")
@@ -73,6 +77,18 @@ class Loader:
         if _is_special(path):
             raise InputError(f"cannot import {path}: it is not a regular file")
         return self.file(path)
+
+
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """Searching a large syntax tree for garbage, again and again, takes as long as building it."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
 
 
 def _is_special(path: Path) -> bool:

@@ -68,14 +68,18 @@ class _Cells:
     module: Module = field(default_factory=lambda: loads(""))
 
     # Otherwise IPython would evaluate the braces of an `if` or a `match` as Python.
-    @no_var_expand  # type: ignore[untyped-decorator]
+    @no_var_expand
     def magic(self, line: str, cell: str | None = None) -> Term | _Signatures:
         """`%%lamq` checks the cell's definitions and makes each a Python variable.
 
         `%lamq EXPR` gives an expression over them as a term.
         """
         try:
-            return self.module.parse(line) if cell is None else self._define(f"{line} {cell}".removeprefix(" "))
+            return (
+                self.module.parse(line)
+                if cell is None
+                else self._define(f"{line} {cell}".removeprefix(" "))
+            )
         except LamqError as error:
             # IPython shows this kind without a traceback.
             raise UsageError(str(error)) from None

@@ -118,7 +118,7 @@ def read_vector(input: object, size: int) -> Array:
     if vector.shape not in ((size,), (size, 1)):
         wanted = f"{size:,}" if size < 2**64 else f"2^{size.bit_length() - 1}"
         raise InputError(f"the input has the shape {vector.shape}, but needs {wanted} amplitudes")
-    _require_norm_one(np.vdot(vector, vector).real)
+    _require_norm_one(float(np.vdot(vector, vector).real))
     return vector.reshape(size)
 
 

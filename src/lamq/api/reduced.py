@@ -163,7 +163,9 @@ def _argument(term: Term, input: object) -> core.Distribution:
     declared = term._in_core.type
     if declared and not isinstance(declared, _Arrow):
         raise InputError(f"`{term._definition.name}` takes no input: its type is `{term.type}`")
-    domain = declared.domain if declared and basis_size(declared.domain) else None
+    domain = (
+        declared.domain if isinstance(declared, _Arrow) and basis_size(declared.domain) else None
+    )
     if isinstance(input, str) and (symbols := operands.ket_symbols(input)):
         argument = lower(expressions.ket(symbols))
     elif isinstance(input, Term):

@@ -2,12 +2,11 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
-from lamq.core import checking as core_checking
 from lamq.core import expressions as core
 from lamq.core import printing as core_printing
 from lamq.core import types as core_types
-from lamq.core.derivation import Derivation
 from lamq.errors import InputError
 from lamq.lambda_q import checking, printing, terms, types
 from lamq.lambda_q.core_terms import type_in_lambda_q
@@ -16,6 +15,9 @@ from lamq.limits import deep_recursion
 from lamq.notation import Notation, latex_name
 from lamq.syntax.context import Definition
 from lamq.syntax.source import program_of
+
+if TYPE_CHECKING:
+    from lamq.core.derivation import Derivation
 
 _MOST_SHOWN_GATES = 200
 _MOST_SHOWN_CHARACTERS = 4000
@@ -44,7 +46,7 @@ class TermType:
 class Proof:
     """A derivation. `str` gives its tree as text."""
 
-    _derivation: Derivation
+    _derivation: "Derivation"
 
     def _show(self, notation: Notation) -> str:
         from lamq.core.derivation_printing import show_derivation
@@ -70,7 +72,7 @@ class Term:
     @property
     def type(self) -> TermType | None:
         """The type, or None for a core term that has none."""
-        return self._definition.type and TermType(self._definition.type)
+        return TermType(self._definition.type) if self._definition.type else None
 
     @property
     def num_qubits(self) -> int | None:
@@ -85,11 +87,13 @@ class Term:
     @deep_recursion()
     def derivation(self) -> Proof:
         """The proof that the term has its type; for a term of λ_Q, that its translation does."""
+        from lamq.core.checking import check
+
         definition = self._definition
         in_core = translate(definition) if isinstance(definition, terms.Definition) else definition
         if in_core.type is None:
             raise InputError(f"`{definition.name}` has no type, and so no derivation")
-        return Proof(core_checking.check(in_core.body, in_core.type))
+        return Proof(check(in_core.body, in_core.type))
 
     @cached_property
     def _in_core(self) -> core.Definition:
@@ -118,7 +122,7 @@ class Term:
             return Term(definition.origin)._in_lambda_q
         gate = self._in_core
         found = type_in_lambda_q(gate.type) if gate.type else None
-        return found and checked(definition.name, terms.CoreTerm(gate, found))
+        return checked(definition.name, terms.CoreTerm(gate, found)) if found else None
 
     @property
     def _widths(self) -> tuple[int, int] | None:

@@ -8,9 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 from weakref import WeakKeyDictionary
 
-from lamq.circuit import synthesis
 from lamq.circuit.control import control
-from lamq.circuit.core_gates import compile_core
 from lamq.circuit.flat import Block, Circuit, Operation
 from lamq.circuit.recording import Recording, repeated
 from lamq.core import expressions as core
@@ -40,6 +38,8 @@ def _compiled(definition: Definition) -> Circuit:
     if isinstance(definition, core.Definition):
         if isinstance(definition.origin, terms.Definition):
             return circuit_of(definition.origin)
+        from lamq.circuit.core_gates import compile_core
+
         return compile_core(definition, circuit_of)
     if isinstance(definition.circuit, Circuit):
         return definition.circuit
@@ -172,6 +172,8 @@ class _Evaluator:
         return recording.finish(self.run(term, list(range(width)), environment, recording))
 
     def oracle(self, term: terms.Oracle, environment: Environment) -> Circuit:
+        from lamq.circuit import synthesis
+
         function, inputs = self.value(term.function, environment, Recording(0)), term.inputs
         table = [
             _packed(self.apply(function, _joined([int(bit) for bit in f"{row:0{inputs}b}"])))

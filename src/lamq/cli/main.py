@@ -1,19 +1,23 @@
 """The entry point of the `lamq` command."""
 
+import gc
 import os
 import signal
 import sys
 
 import click
 
-from lamq.cli.commands import lamq
-
 _INTERRUPTED = 128 + signal.SIGINT
 _PIPE_CLOSED = 141
+# Imports and syntax trees make many objects and little garbage.
+_OBJECTS_PER_COLLECTION = 100_000
 
 
 def main() -> None:
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
     try:
+        from lamq.cli.commands import lamq
+
         with lamq.make_context("lamq", sys.argv[1:]) as context:
             lamq.invoke(context)
     except click.exceptions.Exit as finished:

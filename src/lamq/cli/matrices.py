@@ -30,7 +30,7 @@ def matrix_result(matrix: LabelledMatrix, output: Path | None = None) -> Result:
 
     def data() -> Data:
         part = matrix.array[:_MOST_ROWS_IN_JSON, :_MOST_ROWS_IN_JSON]
-        exact = matrix.exact and [[show_scalar(x, "source") for x in row] for row in matrix.exact]
+        exact = [[show_scalar(entry, "source") for entry in row] for row in matrix.exact or ()]
         return {
             "ok": True,
             "kind": kind,
@@ -39,7 +39,7 @@ def matrix_result(matrix: LabelledMatrix, output: Path | None = None) -> Result:
             "rows": [matrix.label(0, row) for row in range(part.shape[0])],
             "columns": [matrix.label(1, column) for column in range(part.shape[1])],
             "matrix": np.stack([part.real, part.imag], axis=-1).tolist(),
-            "exact_matrix": exact,
+            "exact_matrix": exact or None,
             "abridged": part.shape != matrix.array.shape,
             "output": output and str(output),
         }

@@ -11,6 +11,7 @@ from functools import cached_property
 
 from lamq.core.types import Type
 from lamq.diagnostics import Span
+from lamq.nodes import node
 from lamq.scalars import Scalar, rational, sqrt
 
 
@@ -34,35 +35,35 @@ class Definition:
         return self.build()
 
 
-@dataclass(frozen=True, eq=False)
+@node
 class _Placed:
     span: Span | None = field(default=None, kw_only=True, repr=False)
 
 
-@dataclass(frozen=True, eq=False)
+@node
 class Variable(_Placed):
     name: str
 
 
-@dataclass(frozen=True, eq=False)
+@node
 class Constant(_Placed):
     """Stands for the definition's body, as if that were written in its place."""
 
     definition: Definition
 
 
-@dataclass(frozen=True, eq=False)
+@node
 class Void(_Placed):
     pass
 
 
-@dataclass(frozen=True, eq=False)
+@node
 class Pair(_Placed):
     left: "Expression"
     right: "Expression"
 
 
-@dataclass(frozen=True, eq=False)
+@node
 class Injection(_Placed):
     """`inl` for side 0 and `inr` for side 1."""
 
@@ -70,14 +71,14 @@ class Injection(_Placed):
     inner: "Expression"
 
 
-@dataclass(frozen=True, eq=False)
+@node
 class Lambda(_Placed):
     name: str
     body: "Expression"
     annotation: Type | None = None
 
 
-@dataclass(frozen=True, eq=False)
+@node
 class Application(_Placed):
     """Also `let x = t in r`, which is `(λx. r) t`."""
 
@@ -85,13 +86,13 @@ class Application(_Placed):
     argument: "Expression"
 
 
-@dataclass(frozen=True, eq=False)
+@node
 class Sequence(_Placed):
     first: "Expression"
     rest: "Expression"
 
 
-@dataclass(frozen=True, eq=False)
+@node
 class LetPair(_Placed):
     left_name: str
     right_name: str
@@ -99,7 +100,7 @@ class LetPair(_Placed):
     body: "Expression"
 
 
-@dataclass(frozen=True, eq=False)
+@node
 class Match(_Placed):
     scrutinee: "Expression"
     left_name: str
@@ -108,7 +109,7 @@ class Match(_Placed):
     right: "Expression"
 
 
-@dataclass(frozen=True, eq=False)
+@node
 class KetMatch(_Placed):
     """Nested matches on a tuple of Booleans that nests to the right.
 
@@ -121,20 +122,20 @@ class KetMatch(_Placed):
     default: tuple[str, "Expression"] | None
 
 
-@dataclass(frozen=True, eq=False)
+@node
 class Addition(_Placed):
     """Summands grouped to the left; with none, the empty distribution."""
 
     summands: tuple["Expression", ...]
 
 
-@dataclass(frozen=True, eq=False)
+@node
 class Scaling(_Placed):
     scalar: Scalar
     inner: "Expression"
 
 
-@dataclass(frozen=True, eq=False)
+@node
 class Ascription(_Placed):
     """`(t : A)`, which guides the checker and means `t`."""
 

@@ -14,6 +14,7 @@ from lamq.core import expressions as core
 from lamq.diagnostics import Span
 from lamq.gates import Gate, Matrix
 from lamq.lambda_q.types import Circ, QuantumType, Type
+from lamq.nodes import node
 from lamq.scalars import Scalar
 
 
@@ -41,18 +42,18 @@ class Definition:
         return self.check(self.written, self.type)
 
 
-@dataclass(frozen=True, eq=False, slots=True)
+@node
 class _Placed:
     span: Span | None = field(default=None, kw_only=True, repr=False)
 
 
-@dataclass(frozen=True, eq=False, slots=True)
+@node
 class Binder(_Placed):
     name: str
     type: Type | None = None
 
 
-@dataclass(frozen=True, eq=False, slots=True)
+@node
 class TuplePattern(_Placed):
     parts: tuple["Pattern", ...]
 
@@ -60,19 +61,19 @@ class TuplePattern(_Placed):
 Pattern = Binder | TuplePattern
 
 
-@dataclass(frozen=True, eq=False, slots=True)
+@node
 class Variable(_Placed):
     name: str
 
 
-@dataclass(frozen=True, eq=False, slots=True)
+@node
 class Reference(_Placed):
     """A definition. One of a quantum type prepares a fresh state wherever it is mentioned."""
 
     definition: Definition
 
 
-@dataclass(frozen=True, eq=False, slots=True)
+@node
 class CoreTerm(_Placed):
     """A checked core term as a circuit or, at a quantum type, as a fresh state."""
 
@@ -80,26 +81,26 @@ class CoreTerm(_Placed):
     type: Circ | QuantumType
 
 
-@dataclass(frozen=True, eq=False, slots=True)
+@node
 class Void(_Placed):
     pass
 
 
-@dataclass(frozen=True, eq=False, slots=True)
+@node
 class Boolean(_Placed):
     """`tt` for 0 and `ff` for 1."""
 
     side: int
 
 
-@dataclass(frozen=True, eq=False, slots=True)
+@node
 class Tuple(_Placed):
     """A classical tuple or a tensor."""
 
     parts: tuple["Term", ...]
 
 
-@dataclass(frozen=True, eq=False, slots=True)
+@node
 class Projection(_Placed):
     """`fst` for side 0 and `snd` for side 1."""
 
@@ -107,19 +108,19 @@ class Projection(_Placed):
     pair: "Term"
 
 
-@dataclass(frozen=True, eq=False, slots=True)
+@node
 class Lambda(_Placed):
     pattern: Pattern
     body: "Term"
 
 
-@dataclass(frozen=True, eq=False, slots=True)
+@node
 class Application(_Placed):
     function: "Term"
     argument: "Term"
 
 
-@dataclass(frozen=True, eq=False, slots=True)
+@node
 class If(_Placed):
     """The branches are classical, or quantum and use the same qubits."""
 
@@ -128,7 +129,7 @@ class If(_Placed):
     on_ff: "Term"
 
 
-@dataclass(frozen=True, eq=False, slots=True)
+@node
 class Let(_Placed):
     """A flat chain of bindings, classical or quantum, each in the scope of those before it."""
 
@@ -136,12 +137,12 @@ class Let(_Placed):
     body: "Term"
 
 
-@dataclass(frozen=True, eq=False, slots=True)
+@node
 class New(_Placed):
     bit: "Term"
 
 
-@dataclass(frozen=True, eq=False, slots=True)
+@node
 class Closure(_Placed):
     """λ^Q"""
 
@@ -149,7 +150,7 @@ class Closure(_Placed):
     body: "Term"
 
 
-@dataclass(frozen=True, eq=False, slots=True)
+@node
 class CircuitApplication(_Placed):
     """f @ t"""
 
@@ -157,7 +158,7 @@ class CircuitApplication(_Placed):
     argument: "Term"
 
 
-@dataclass(frozen=True, eq=False, slots=True)
+@node
 class Regroup(_Placed):
     """The same qubits in the same order, grouped as `target` instead of `source`."""
 
@@ -166,14 +167,14 @@ class Regroup(_Placed):
     target: QuantumType
 
 
-@dataclass(frozen=True, eq=False, slots=True)
+@node
 class Primitive(_Placed):
     """A gate on n qubits, of type qbit^n ⊸ qbit^n."""
 
     gate: Gate | Matrix
 
 
-@dataclass(frozen=True, eq=False, slots=True)
+@node
 class Control(_Placed):
     """From A ⊸ A to qbit ⊗ A ⊸ qbit ⊗ A: `ctl` fires on |1⟩, `nctl` on |0⟩."""
 
@@ -182,7 +183,7 @@ class Control(_Placed):
     type: Circ | None = None
 
 
-@dataclass(frozen=True, eq=False, slots=True)
+@node
 class Adjoint(_Placed):
     """From A ⊸ B to B ⊸ A, for equal widths."""
 
@@ -190,7 +191,7 @@ class Adjoint(_Placed):
     type: Circ | None = None
 
 
-@dataclass(frozen=True, eq=False, slots=True)
+@node
 class Repeat(_Placed):
     """A circuit of type A ⊸ A, `count` times."""
 
@@ -199,14 +200,14 @@ class Repeat(_Placed):
     type: Circ | None = None
 
 
-@dataclass(frozen=True, eq=False, slots=True)
+@node
 class Phase(_Placed):
     angle: Scalar
     circuit: "Term"
     type: Circ | None = None
 
 
-@dataclass(frozen=True, eq=False, slots=True)
+@node
 class Chain(_Placed):
     """f >> g >> …; with no parts, the identity."""
 
@@ -214,7 +215,7 @@ class Chain(_Placed):
     type: Circ | None = None
 
 
-@dataclass(frozen=True, eq=False, slots=True)
+@node
 class Parallel(_Placed):
     """From Aₖ ⊸ Bₖ, two or more, to A₁ ⊗ A₂ ⊗ … ⊸ B₁ ⊗ B₂ ⊗ …"""
 
@@ -222,7 +223,7 @@ class Parallel(_Placed):
     type: Circ | None = None
 
 
-@dataclass(frozen=True, eq=False, slots=True)
+@node
 class On(_Placed):
     """A circuit of type qbit^k ⊸ qbit^k on k distinct leaves of A, as an A ⊸ A."""
 
@@ -231,7 +232,7 @@ class On(_Placed):
     type: Circ | None = None
 
 
-@dataclass(frozen=True, eq=False, slots=True)
+@node
 class Oracle(_Placed):
     """(x, y) ↦ (x, y ⊕ f x) on qbit^(n+m), or x ↦ (−1)^(f x)·x on qbit^n.
 
@@ -244,7 +245,7 @@ class Oracle(_Placed):
     type: Circ | None = None
 
 
-@dataclass(frozen=True, eq=False, slots=True)
+@node
 class Box(_Placed):
     """`box` or `unbox`. As in the paper, Circ(A, B) is A ⊸ B and both are the identity."""
 
@@ -252,12 +253,12 @@ class Box(_Placed):
     keyword: str
 
 
-@dataclass(frozen=True, eq=False, slots=True)
+@node
 class Ket(_Placed):
     symbols: str
 
 
-@dataclass(frozen=True, eq=False, slots=True)
+@node
 class Ascription(_Placed):
     inner: "Term"
     type: Type

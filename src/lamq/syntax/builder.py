@@ -34,8 +34,8 @@ Items = list[Any]
 
 def _span(items: Items) -> Span:
     first, last = items[0], items[-1]
-    start = first.start_pos if type(first) is Token else first.span.start
-    end = last.end_pos if type(last) is Token else last.span.end
+    start: Any = first.start_pos if type(first) is Token else first.span.start
+    end: Any = last.end_pos if type(last) is Token else last.span.end
     return Span(current_source.get(), start, end)
 
 
@@ -186,11 +186,11 @@ class Builder:
         return surface.Abstraction(items[0] in ("circ", "λ^Q"), items[1], items[3], _span(items))
 
     def let(self, items: Items) -> surface.Node:
-        body, bindings = items[5], []
-        if isinstance(body, surface.Let):
-            body, bindings = body.body, body.reversed_bindings
-        bindings.append((items[1], items[3]))
-        return surface.Let(bindings, body, _span(items))
+        chain = items[5]
+        if not isinstance(chain, surface.Let):
+            return surface.Let([(items[1], items[3])], chain, _span(items))
+        chain.reversed_bindings.append((items[1], items[3]))
+        return surface.Let(chain.reversed_bindings, chain.body, _span(items))
 
     def conditional(self, items: Items) -> surface.Node:
         return surface.If(items[1], items[3], items[5], _span(items))

@@ -80,8 +80,8 @@ def _elaborate(
         case surface.Let():
             return _let(node, context)
         case surface.If(test, on_tt, on_ff):
-            condition, first, second = [elaborate(part, context) for part in (test, on_tt, on_ff)]
-            return core.conditional(condition, first, second, span)
+            condition, left, right = [elaborate(part, context) for part in (test, on_tt, on_ff)]
+            return core.conditional(condition, left, right, span)
         case surface.Match(_, arms) if any(arm.kind in ("inl", "inr") for arm in arms):
             return _match(node, context)
         case surface.Match():

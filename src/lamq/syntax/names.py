@@ -1,17 +1,11 @@
-"""The words that the language reserves or predefines, and the making of fresh names."""
+"""The words that the language predefines, and the making of fresh names."""
 
-import re
-import unicodedata
 from collections.abc import Hashable
 
 from lamq import scalars
 from lamq.gates import KINDS
+from lamq.notation import KEYWORDS, valid_name
 
-_KEYWORDS = """
-    def term import as let in if match when else for on circ new fst snd box unbox matrix
-    ctl nctl adj repeat phase par inl inr zero tt ff unit bit qbit flat Circ 𝕌 𝔹 measure type assert
-"""
-KEYWORDS = frozenset(_KEYWORDS.split())
 CONSTANTS = {"i": scalars.IMAGINARY_UNIT, "pi": scalars.PI, "π": scalars.PI}
 FUNCTIONS = {"sqrt": scalars.sqrt, "exp": scalars.exp, "cos": scalars.cos, "sin": scalars.sin}
 ORACLES = ("oracle", "phase_oracle")
@@ -29,15 +23,10 @@ class FreshNames:
 
     def name(self, thing: Hashable, wish: str) -> str:
         if thing not in self._given:
-            name = stem = _valid(wish)
+            name = stem = valid_name(wish)
             while name in self._taken:
                 self._last_suffix[stem] = self._last_suffix.get(stem, 0) + 1
                 name = f"{stem}_{self._last_suffix[stem]}"
             self._taken.add(name)
             self._given[thing] = name
         return self._given[thing]
-
-
-def _valid(wish: str) -> str:
-    name = "_".join(re.findall(r"(?:[^\Wλ]|')+", unicodedata.normalize("NFC", wish)[:80]))
-    return name if re.match(r"[^\W\d]", name) else f"g{name}"

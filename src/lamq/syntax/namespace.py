@@ -6,7 +6,6 @@ from functools import cache
 from pathlib import Path
 from typing import NoReturn
 
-from lamq.core import checking as core_checking
 from lamq.core import expressions as core
 from lamq.diagnostics import Span
 from lamq.errors import LamqError, LimitError
@@ -152,6 +151,8 @@ class Entry:
     def _build(self, name: str, context: Context) -> Definition:
         type_node, body = self.declaration.type, self.declaration.body
         if self.declaration.keyword == "term":
+            from lamq.core import checking as core_checking
+
             unitary_type = core_type(type_node, context) if type_node else None
             expression = core_terms.elaborate(body, context, unitary_type)
             exact = core_checking.check(expression, unitary_type).exact if unitary_type else True

@@ -40,9 +40,9 @@ def check_program(source: Source, parent: Namespace, importer: Importer) -> Name
             if name is None or isinstance(error, LimitError) or budget.spent > EXPANSION.most:
                 break
     if failures:
-        first, *others = [error for failure in failures for error in (failure, *failure.others)]
-        for error in others:
-            error.others = ()
+        first, *others = dict.fromkeys(each for f in failures for each in (f, *f.others))
+        for other in others:
+            other.others = ()
         first.others = tuple(others)
         raise first
     return namespace

@@ -1,6 +1,5 @@
 """Reads an expression that stands alone, in whichever of the two languages it is written."""
 
-from lamq.core import checking as core_checking
 from lamq.core import expressions as core
 from lamq.diagnostics import Source
 from lamq.errors import TypeCheckError
@@ -41,6 +40,8 @@ def check_query(source: Source, namespace: Namespace) -> Definition:
 
 
 def _in_core(name: str, node: surface.Node, namespace: Namespace) -> core.Definition:
+    from lamq.core import checking as core_checking
+
     expression = core_terms.elaborate(node, namespace.context())
     if isinstance(expression, core.Ascription):
         inner, ascribed = expression.inner, expression.type

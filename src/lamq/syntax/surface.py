@@ -1,11 +1,10 @@
 """The syntax tree of a `.lq` file, before names are resolved and scalars told from terms."""
 
-from dataclasses import dataclass
-
 from lamq.diagnostics import Span
+from lamq.nodes import node
 
 
-@dataclass(frozen=True, eq=False, repr=False, slots=True)
+@node
 class Name:
     """A name, with its template arguments if it has any."""
 
@@ -14,19 +13,19 @@ class Name:
     span: Span
 
 
-@dataclass(frozen=True, eq=False, repr=False, slots=True)
+@node
 class Number:
     text: str
     span: Span
 
 
-@dataclass(frozen=True, eq=False, repr=False, slots=True)
+@node
 class Ket:
     symbols: str
     span: Span
 
 
-@dataclass(frozen=True, eq=False, repr=False, slots=True)
+@node
 class Literal:
     """`tt`, `ff`, `zero` or `()`."""
 
@@ -34,25 +33,25 @@ class Literal:
     span: Span
 
 
-@dataclass(frozen=True, eq=False, repr=False, slots=True)
+@node
 class Group:
     inner: "Node"
     span: Span
 
 
-@dataclass(frozen=True, eq=False, repr=False, slots=True)
+@node
 class Tuple:
     parts: tuple["Node", ...]
     span: Span
 
 
-@dataclass(frozen=True, eq=False, repr=False, slots=True)
+@node
 class Chain:
     parts: tuple["Node", ...]
     span: Span
 
 
-@dataclass(frozen=True, eq=False, repr=False, slots=True)
+@node
 class Sum:
     """Operands, each with the operator before it; the first has `+`."""
 
@@ -60,7 +59,7 @@ class Sum:
     span: Span
 
 
-@dataclass(frozen=True, eq=False, repr=False, slots=True)
+@node
 class Product:
     """Operands, each with the operator before it; the first has `*`."""
 
@@ -68,7 +67,7 @@ class Product:
     span: Span
 
 
-@dataclass(frozen=True, eq=False, repr=False, slots=True)
+@node
 class Binary:
     """`;`, `@`, `^`, `..` in a list of wires, or application, whose operator is empty."""
 
@@ -78,7 +77,7 @@ class Binary:
     span: Span
 
 
-@dataclass(frozen=True, eq=False, repr=False, slots=True)
+@node
 class Prefix:
     """`-`, `√` or a keyword before an operand. `parameter` is the k of `repeat[k]`."""
 
@@ -88,20 +87,20 @@ class Prefix:
     span: Span
 
 
-@dataclass(frozen=True, eq=False, repr=False, slots=True)
+@node
 class Placement:
     circuit: "Node"
     wires: tuple["Node", ...]
     span: Span
 
 
-@dataclass(frozen=True, eq=False, repr=False, slots=True)
+@node
 class Matrix:
     rows: tuple[tuple["Node", ...], ...]
     span: Span
 
 
-@dataclass(frozen=True, eq=False, repr=False, slots=True)
+@node
 class Abstraction:
     quantum: bool
     pattern: "Pattern"
@@ -109,7 +108,7 @@ class Abstraction:
     span: Span
 
 
-@dataclass(frozen=True, eq=False, repr=False, slots=True)
+@node
 class Let:
     """A chain of bindings, the last first: that is the order in which the parser finds them."""
 
@@ -118,7 +117,7 @@ class Let:
     span: Span
 
 
-@dataclass(frozen=True, eq=False, repr=False, slots=True)
+@node
 class If:
     test: "Node"
     on_tt: "Node"
@@ -126,7 +125,7 @@ class If:
     span: Span
 
 
-@dataclass(frozen=True, eq=False, repr=False, slots=True)
+@node
 class Arm:
     """`kind` is `inl` or `inr` with a pattern, `ket` with a `Ket`, or `rest` with a name."""
 
@@ -136,14 +135,14 @@ class Arm:
     span: Span
 
 
-@dataclass(frozen=True, eq=False, repr=False, slots=True)
+@node
 class Match:
     scrutinee: "Node"
     arms: tuple[Arm, ...]
     span: Span
 
 
-@dataclass(frozen=True, eq=False, repr=False, slots=True)
+@node
 class For:
     variable: str
     start: "Node"
@@ -152,7 +151,7 @@ class For:
     span: Span
 
 
-@dataclass(frozen=True, eq=False, repr=False, slots=True)
+@node
 class When:
     left: "Node"
     comparison: str
@@ -162,7 +161,7 @@ class When:
     span: Span
 
 
-@dataclass(frozen=True, eq=False, repr=False, slots=True)
+@node
 class Ascription:
     inner: "Node"
     type: "TypeNode"
@@ -193,13 +192,13 @@ Node = (
 )
 
 
-@dataclass(frozen=True, eq=False, repr=False, slots=True)
+@node
 class TuplePattern:
     parts: tuple["Pattern", ...]
     span: Span
 
 
-@dataclass(frozen=True, eq=False, repr=False, slots=True)
+@node
 class AnnotatedPattern:
     inner: "Pattern"
     type: "TypeNode"
@@ -209,7 +208,7 @@ class AnnotatedPattern:
 Pattern = Name | TuplePattern | AnnotatedPattern
 
 
-@dataclass(frozen=True, eq=False, repr=False, slots=True)
+@node
 class TypeOperation:
     """A type former in its ASCII spelling, such as `qbit`, `#` or `(x)`, with its operands."""
 
@@ -218,7 +217,7 @@ class TypeOperation:
     span: Span
 
 
-@dataclass(frozen=True, eq=False, repr=False, slots=True)
+@node
 class TypePower:
     base: "TypeNode"
     exponent: Node
@@ -228,7 +227,7 @@ class TypePower:
 TypeNode = TypeOperation | TypePower
 
 
-@dataclass(frozen=True, eq=False, repr=False, slots=True)
+@node
 class Definition:
     """A `def` or a `term`. The span is that of its name."""
 
@@ -240,7 +239,7 @@ class Definition:
     span: Span
 
 
-@dataclass(frozen=True, eq=False, repr=False, slots=True)
+@node
 class Import:
     path: str
     alias: str | None

@@ -21,17 +21,10 @@ from lamq.core.expressions import (
     Sequence,
     Variable,
 )
+from lamq.notation import KEYWORDS
 
 _NAME = re.compile(r"(?![\dλ])\w(?:(?!λ)[\w'])*")
 _SCALAR_NAMES = {"i", "pi", "π", "sqrt", "exp", "cos", "sin"}
-KEYWORDS = set(
-    re.findall(
-        r"\w+",
-        """def term import as let in if match inl inr zero tt ff circ new fst snd box unbox matrix
-        ctl nctl adj repeat phase par on for when else oracle phase_oracle unit bit qbit flat Circ
-        𝕌 𝔹 measure type assert""",
-    )
-)
 
 
 def scopes(expression: Expression) -> list[tuple[tuple[str, ...], Expression]]:
