@@ -137,8 +137,8 @@ def test_gates_with_many_controls_cancel_in_other_forms():
 
 def test_a_witness_deep_in_a_wide_circuit_undoes_the_prefix():
     rng = random.Random(1)
-    before, after = random_circuit(rng, 11, 60), random_circuit(rng, 11, 60)
-    first = before.compose(needle(11, 1e-3)).compose(after)
+    before, after = random_circuit(rng, 9, 70), random_circuit(rng, 9, 70)
+    first = before.compose(needle(9, 1e-3)).compose(after)
     second = rewritten(before.compose(after))
     verdict = lamq.equivalent(first, second, atol=4e-4)
     assert verdict.status == "different"

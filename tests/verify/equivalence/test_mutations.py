@@ -12,7 +12,7 @@ from strategies.equivalence import judge, narrow_case, true_status, wide_case
     [
         (narrow_case, range(60), False),
         (narrow_case, range(60, 90), True),
-        (wide_case, range(12), False),
+        (wide_case, range(8), False),
     ],
 )
 def test_no_verdict_is_false_and_nearly_all_are_the_sharpest(

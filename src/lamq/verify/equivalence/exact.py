@@ -3,6 +3,7 @@
 import cmath
 import math
 from dataclasses import replace
+from functools import partial
 
 from lamq.engines import sparse
 from lamq.engines.states import is_exact
@@ -52,7 +53,10 @@ def _multiple_of_identity(pair: Pair, budget: float, deadline: float) -> Scalar 
     miter = replace(pair.miter, width=pair.width + inputs, fresh=0)
     diagonal = [column << fresh + inputs | column for column in range(1 << inputs)]
     start: dict[int, Scalar] = dict.fromkeys(diagonal, ONE)
-    entries = sparse.run_exact(miter, start, most=_MOST_ENTRIES, deadline=deadline, budget=budget)
+    run = partial(sparse.run_exact, miter, most=_MOST_ENTRIES, deadline=deadline)
+    # One column shows early whether all of them would be past the budget.
+    run({diagonal[-1]: ONE}, budget=2 * budget / len(diagonal))
+    entries = run(start, budget=budget)
     if not is_exact(entries):
         raise LimitError("the amplitudes grew too long to keep exact")
     if stray := entries.keys() - start.keys():
