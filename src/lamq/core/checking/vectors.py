@@ -220,14 +220,20 @@ class Viewer:
                 parts = zip(summands(expression), premises, strict=True)
                 return Combination([(a, self.instance(part, values)) for (a, _), part in parts])
             case "Share", _:
-                before, after = (dict(d.typing.context) for d in (vector.derivation, premises[0]))
-                changed = tuple(
-                    name for name in after if is_pure(after[name]) != is_pure(before[name])
-                )
-                return Cases([self._branch(premises[0], changed, values)])
+                return self._shared(vector)
             case _, core.Sequence() | core.LetPair() | core.Match() | core.KetMatch() if premises:
                 return self._destructor(vector, self.instance(premises[0], values), premises[1:])
         return None
+
+    def _shared(self, vector: Instance) -> Cases:
+        """Any number of Share rules at once: the term on basis values of all their variables."""
+        typing = vector.derivation
+        while typing.rule == "Share":
+            typing = typing.premises[0]
+        before = dict(vector.derivation.typing.context)
+        now_pure = (name for name, type in typing.typing.context if is_pure(type))
+        changed = tuple(name for name in now_pure if not is_pure(before[name]))
+        return Cases([self._branch(typing, changed, vector.environment)])
 
     def _branch(
         self,
