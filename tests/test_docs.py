@@ -16,7 +16,7 @@ import lamq.plot
 from lamq import limits
 from lamq.cli.commands import lamq as command
 from lamq.gates import KINDS
-from lamq.syntax.names import KEYWORDS
+from lamq.notation import KEYWORDS
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]

@@ -8,10 +8,8 @@ import lamq
 from lamq.core import types
 from lamq.core.expressions import Application, Constant, Definition, Lambda, Scaling, Variable, Void
 from lamq.core.printing import show_distribution, show_expression, show_type
-from lamq.core.printing.names import KEYWORDS
 from lamq.core.reduction import Reducer
 from lamq.scalars import IMAGINARY_UNIT
-from lamq.syntax import names
 from strategies.core_terms import lowered, sources
 
 TYPES = st.recursive(
@@ -74,10 +72,6 @@ def test_binders_are_renamed_where_they_would_capture_or_not_parse():
     body = Scaling(IMAGINARY_UNIT, Application(constant, Variable("f")))
     expression = Lambda("i", Lambda("f", Lambda("%f", Lambda("let", body))))
     assert show_expression(expression, "source") == r"\i1. \f1. \f2. \let1. i * f f1"
-
-
-def test_the_printer_knows_the_keywords_of_the_grammar():
-    assert names.KEYWORDS <= KEYWORDS
 
 
 def test_names_stay_text_in_latex():

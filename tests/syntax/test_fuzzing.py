@@ -9,7 +9,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import lamq
-from lamq.syntax.names import KEYWORDS, PREDEFINED
+from lamq.notation import KEYWORDS
+from lamq.syntax.names import PREDEFINED
 
 ROOT = Path(__file__).parents[2]
 SEEDS = [*sorted(ROOT.glob("examples/*.lq")), *sorted(ROOT.glob("tests/messages/*.lq"))]

@@ -3,7 +3,6 @@
 A circuit's body can mention no qubit from outside, so a value of type A ⊸ B is simply a circuit.
 """
 
-import re
 from dataclasses import dataclass
 from typing import Any
 from weakref import WeakKeyDictionary
@@ -16,6 +15,7 @@ from lamq.errors import LimitError
 from lamq.gates import Gate
 from lamq.lambda_q import terms, types
 from lamq.limits import CALLS
+from lamq.notation import valid_name
 
 Definition = terms.Definition | core.Definition
 # None, a bit as 0 or 1, a pair, a `_Function`, a `Circuit`, or qubits as a list of wires. The
@@ -55,7 +55,7 @@ def _call(definition: Definition) -> Circuit:
         body = circuit_of(definition)
         in_prelude = isinstance(definition, terms.Definition) and definition.in_prelude
         if not (body.fresh or body.order or (in_prelude and len(body.operations) <= 1)):
-            block = Block(re.sub(r"\W+", "_", definition.name).strip("_") or "block", body)
+            block = Block(valid_name(definition.name), body)
             body = Circuit(body.width, (Operation(block, tuple(range(body.width))),))
         _calls[definition] = body
     return _calls[definition]

@@ -9,7 +9,8 @@ from lamq.api.loading import Loader
 from lamq.api.module import Module, load
 from lamq.api.term import Term
 from lamq.files import read_stream
-from lamq.syntax.names import KEYWORDS, PREDEFINED
+from lamq.notation import KEYWORDS
+from lamq.syntax.names import PREDEFINED
 
 
 def module_of(file: str) -> Module:

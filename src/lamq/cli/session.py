@@ -14,7 +14,8 @@ from lamq.cli.evaluating import evaluated
 from lamq.cli.matrices import matrix_result
 from lamq.cli.terminal import Result
 from lamq.errors import InputError, LamqError, suggestion
-from lamq.syntax.names import KEYWORDS, PREDEFINED
+from lamq.notation import KEYWORDS
+from lamq.syntax.names import PREDEFINED
 from lamq.syntax.parser import IncompleteError, make_source, parse_program, parse_query
 
 _ON_TERMS: dict[str, Callable[[Term], Result]] = {

@@ -9,9 +9,10 @@ from lamq.diagnostics import Span
 from lamq.errors import TypeCheckError, suggestion
 from lamq.lambda_q import terms
 from lamq.limits import EXPANSION, NESTING
+from lamq.notation import KEYWORDS
 from lamq.scalars import Scalar
 from lamq.syntax import surface
-from lamq.syntax.names import KEYWORDS, PREDEFINED
+from lamq.syntax.names import PREDEFINED
 
 Definition = terms.Definition | core.Definition
 # Whole numbers stay `int`, since most numbers in a program are wires.

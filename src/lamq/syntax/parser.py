@@ -14,9 +14,9 @@ from lamq.diagnostics import Source, Span
 from lamq.errors import ParseError
 from lamq.files import clean
 from lamq.limits import FILE_SIZE, NESTING
+from lamq.notation import KEYWORDS
 from lamq.syntax import surface
 from lamq.syntax.builder import Builder, current_source
-from lamq.syntax.names import KEYWORDS
 
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 _BRACKET = re.compile(r'//[^\n]*|"[^"\n]*"|([(\[{])|([)\]}])')

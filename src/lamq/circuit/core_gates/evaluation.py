@@ -1,6 +1,5 @@
 """Runs a core term on symbolic qubits. Functions and known values are evaluated away."""
 
-import re
 from collections.abc import Callable
 from contextlib import suppress
 from typing import NoReturn
@@ -33,6 +32,7 @@ from lamq.circuit.flat import Block, Circuit, Operation
 from lamq.core import expressions as core
 from lamq.core.basis import qubit_count
 from lamq.core.types import PureArrow
+from lamq.notation import valid_name
 from lamq.scalars import cis
 
 Embedded = Callable[[core.Definition], Circuit]
@@ -242,7 +242,7 @@ class Evaluator:
             operations = [operation.moved(wires) for operation in circuit.operations]
             path = path.then(*operations, Scale(cis(circuit.phase)), renewal)
         else:
-            block = Block(re.sub(r"\W+", "_", definition.name).strip("_") or "block", circuit)
+            block = Block(valid_name(definition.name), circuit)
             path = path.then(Operation(block, tuple(wires)), renewal)
         return path, [path.qubit(wires[place]) for place in circuit.outputs]
 
