@@ -39,7 +39,8 @@ class Case(NamedTuple):
 
 def transpiled(circuit: QuantumCircuit, level: int, routed: bool = False) -> QuantumCircuit:
     return transpile(
-        circuit,
+        # QCEC reads only circuits whose qubits are in registers.
+        QuantumCircuit(circuit.num_qubits).compose(circuit),
         basis_gates=["rz", "sx", "x", "cx"],
         coupling_map=CouplingMap.from_line(circuit.num_qubits) if routed else None,
         optimization_level=level,
