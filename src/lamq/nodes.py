@@ -1,5 +1,8 @@
-"""The kind of class that syntax trees are made of."""
+"""Makes large syntax trees cheap to build."""
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import TypeVar, dataclass_transform
 
@@ -16,3 +19,15 @@ def node(cls: type[_Node]) -> type[_Node]:
     # Without a docstring, `dataclass` derives one from the signature, which is slow.
     cls.__doc__ = cls.__doc__ or cls.__name__
     return dataclass(eq=False, repr=False, slots=True)(cls)
+
+
+@contextmanager
+def without_collection() -> Iterator[None]:
+    """Searching a large syntax tree for garbage, again and again, takes as long as building it."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()

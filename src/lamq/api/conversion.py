@@ -7,6 +7,7 @@ from lamq.api.term import Term
 from lamq.errors import InputError
 from lamq.files import clean
 from lamq.limits import FILE_SIZE, deep_recursion
+from lamq.nodes import without_collection
 
 if TYPE_CHECKING:
     import cirq
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
 
 
 @deep_recursion()
+@without_collection()
 def to_qiskit(term: object) -> "qiskit.QuantumCircuit":
     """The term's circuit, gate for gate and with its global phase. Wire k is qubit k."""
     from lamq_qiskit.writing import write
@@ -22,6 +24,7 @@ def to_qiskit(term: object) -> "qiskit.QuantumCircuit":
 
 
 @deep_recursion()
+@without_collection()
 def to_cirq(term: object) -> "cirq.Circuit":
     """The term's circuit, gate for gate and with its global phase. Wire k is `LineQubit(k)`."""
     from lamq_cirq.writing import write
@@ -30,6 +33,7 @@ def to_cirq(term: object) -> "cirq.Circuit":
 
 
 @deep_recursion()
+@without_collection()
 def to_qasm(term: object, *, version: int = 3) -> str:
     """The term's circuit as OpenQASM. Version 2 cannot hold a global phase, and warns of one."""
     require_choice("version", version, (2, 3))
@@ -39,6 +43,7 @@ def to_qasm(term: object, *, version: int = 3) -> str:
 
 
 @deep_recursion()
+@without_collection()
 def from_qiskit(circuit: "qiskit.QuantumCircuit", *, layout: bool = True) -> Term:
     """The term whose matrix is `Operator.from_circuit(circuit)`.
 
@@ -50,6 +55,7 @@ def from_qiskit(circuit: "qiskit.QuantumCircuit", *, layout: bool = True) -> Ter
 
 
 @deep_recursion()
+@without_collection()
 def from_cirq(circuit: "cirq.AbstractCircuit", *, qubit_order: Any = None) -> Term:
     """The term whose matrix is the circuit's, with its qubits sorted or in `qubit_order`."""
     from lamq_cirq.reading import read
@@ -58,6 +64,7 @@ def from_cirq(circuit: "cirq.AbstractCircuit", *, qubit_order: Any = None) -> Te
 
 
 @deep_recursion()
+@without_collection()
 def from_qasm(text: str) -> Term:
     """The term for a program in OpenQASM 2 or 3."""
     if not isinstance(text, str):

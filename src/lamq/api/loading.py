@@ -1,9 +1,6 @@
 """Reads programs and circuit files, and the files that programs import."""
 
-import gc
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -13,6 +10,7 @@ from lamq.circuit.to_term import definition_of
 from lamq.errors import InputError, LamqError, ParseError
 from lamq.files import decode, read_bytes
 from lamq.limits import IMPORT_DEPTH, deep_recursion
+from lamq.nodes import without_collection
 from lamq.syntax.namespace import Fixed, Namespace, prelude
 from lamq.syntax.parser import make_source
 from lamq.syntax.program import check_program
@@ -47,6 +45,7 @@ class Loader:
         return outcome
 
     @deep_recursion()
+    @without_collection()
     def data(self, data: bytes, name: str, folder: Path) -> Namespace:
         """A file's contents. Where they leave its kind open, the name's ending settles it."""
         suffix = Path(name).suffix.lower()
@@ -67,9 +66,9 @@ class Loader:
             return _holding(read(text, name, folder))
         return self.program(text, name, folder, prelude())
 
+    @without_collection()
     def program(self, text: str, name: str, folder: Path, parent: Namespace) -> Namespace:
-        with _without_collection():
-            return check_program(make_source(name, text), parent, partial(self._imported, folder))
+        return check_program(make_source(name, text), parent, partial(self._imported, folder))
 
     def _imported(self, folder: Path, name: str) -> Namespace:
         path = folder / name.replace("\\", "/")
@@ -77,18 +76,6 @@ class Loader:
         if _is_special(path):
             raise InputError(f"cannot import {path}: it is not a regular file")
         return self.file(path)
-
-
-@contextmanager
-def _without_collection() -> Iterator[None]:
-    """Searching a large syntax tree for garbage, again and again, takes as long as building it."""
-    enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if enabled:
-            gc.enable()
 
 
 def _is_special(path: Path) -> bool:

@@ -19,6 +19,7 @@ from lamq.errors import InputError, suggestion
 from lamq.gates import Array
 from lamq.lambda_q import terms
 from lamq.limits import deep_recursion
+from lamq.nodes import without_collection
 
 # Wide enough for a state that was normalised in single precision.
 _NORM_TOLERANCE = 1e-6
@@ -64,6 +65,7 @@ def in_lambda_q(term: Term) -> terms.Definition:
 
 
 @deep_recursion()
+@without_collection()
 def circuit_of_term(term: Term) -> Circuit:
     return circuit_of(in_lambda_q(term))
 

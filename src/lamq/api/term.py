@@ -12,6 +12,7 @@ from lamq.lambda_q import checking, printing, terms, types
 from lamq.lambda_q.core_terms import type_in_lambda_q
 from lamq.lambda_q.translation import opened, translate
 from lamq.limits import deep_recursion
+from lamq.nodes import without_collection
 from lamq.notation import Notation, latex_name
 from lamq.syntax.context import Definition
 from lamq.syntax.source import program_of
@@ -80,6 +81,7 @@ class Term:
         return self._widths and self._widths[1]
 
     @deep_recursion()
+    @without_collection()
     def source(self) -> str:
         """A whole `.lq` file whose `main` is this term."""
         return program_of(self._definition)
