@@ -17,9 +17,9 @@ from lamq.scalars import TOLERANCE
 _MOST_COLUMNS_IN_FULL = 256
 _MOST_PRODUCTS_IN_FULL = 2**24
 _PROBES = 2
-# The entries in a band of rows: few where it is copied, and where it is not, as many as are still
-# in the last cache when they are read again.
-_COPIED_BAND, _READ_BAND = 2**16, 2**20
+# Rows are taken in bands whose temporary arrays have this many entries. Smaller bands would mean
+# more calls to BLAS, each of which waits for its threads on a busy machine.
+_BAND = 2**16
 _ROUNDING_PER_GATE = 8 * EPSILON
 
 
@@ -79,13 +79,12 @@ def _errors(matrices: Array) -> tuple[float, float]:
     return (largest, norms) if np.isfinite(largest) else (np.inf, np.inf)
 
 
-def _bands(matrices: Array, entries: int) -> list[Array]:
-    height = max(1, entries // matrices.shape[-1])
+def _bands(matrices: Array, height: int) -> list[Array]:
     return [matrices[..., top : top + height, :] for top in range(0, matrices.shape[-2], height)]
 
 
 def _gram(matrices: Array) -> Array:
-    bands = _bands(matrices, _COPIED_BAND)
+    bands = _bands(matrices, _BAND // max(1, matrices.shape[-1]))
     return np.asarray(sum(band.conj().swapaxes(-2, -1) @ band for band in bands))
 
 
@@ -93,7 +92,7 @@ def _probe(matrix: Array) -> Array:
     """The conjugates of (M†M − 1)v. The seed is fixed so that a report can be reproduced."""
     vectors = np.exp(2j * np.pi * np.random.default_rng(0).random((_PROBES, matrix.shape[1])))
     errors: Array = -vectors.conj()
-    for band in _bands(matrix, _READ_BAND):
+    for band in _bands(matrix, _BAND):
         for vector, error in zip(vectors, errors, strict=True):
             error += (band @ vector).conj() @ band
     return errors
