@@ -92,7 +92,9 @@ def test_the_errors_of_independent_parts_add_up(width, status):
 
 def test_errors_that_cancellation_neglects_one_by_one_add_up():
     chain = circuit(60, *[("rzz", 1e-9, wire, wire + 1) for wire in range(59)])
-    assert lamq.equivalent(chain, QuantumCircuit(60)).status not in ("equal", "equal_up_to_phase")
+    verdict = lamq.equivalent(chain, QuantumCircuit(60))
+    assert verdict.status == "undecided"
+    assert "the distance is at most 3.1e-08" in str(verdict)
     assert lamq.equivalent(chain, QuantumCircuit(60), atol=4e-8).status == "equal"
 
 
@@ -151,6 +153,18 @@ def test_a_search_runs_states_that_stay_products_at_any_width():
     verdict = lamq.equivalent(exact, approximate)
     assert (verdict.status, verdict.method) == ("different", "search")
     assert not verdict.witness.strip("01")
+
+
+def test_a_search_also_starts_from_the_inputs_before_a_common_prefix():
+    def w_state(excess):
+        result = circuit(40, ("x", 0))
+        for wire in range(39):
+            result.cry(2 * np.arccos((40 - wire) ** -0.5) + excess, wire, wire + 1)
+            result.cx(wire + 1, wire)
+        return result
+
+    verdict = lamq.equivalent(w_state(0), w_state(1e-7))
+    assert (verdict.status, verdict.witness) == ("different", "0" * 40)
 
 
 def test_the_whole_matrix_compares_unlike_circuits():

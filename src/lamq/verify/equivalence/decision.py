@@ -136,7 +136,12 @@ class _Inquiry:
         afresh = partial(self._cancel, self._core, _WINDOWS)
         yield "cancellation", _MOST, partial(afresh, usual)
         latest = self._ledgers[-1]
-        for ledger in (latest, plain) if latest.widest < plain.widest else (plain,):
+        searched = [latest, plain] if latest.widest < plain.widest else [plain]
+        if self._core.prefix and plain.widest > WIDEST_DENSE:
+            # The circuits may keep their own inputs sparse, and not those after the prefix.
+            original = Remainder(self._pair)
+            searched.append(Ledger(original, original.parts, self._atol))
+        for ledger in searched:
             if ledger.open and not self._fallback:
                 yield "search", _LITTLE, partial(ledger.examine, by_search)
         for tolerance in others:
@@ -163,8 +168,11 @@ class _Inquiry:
         ledger = Ledger(remainder, remainder.parts, self._atol)
         finding = ledger.settle_narrow_parts(deadline)
         self._ledgers.append(ledger)
-        if left := min(ledger.widest for ledger in self._ledgers):
-            self._tried["cancellation"] = f"a part of {left:,} qubits is left"
+        if bounds := [each.total.upper for each in self._ledgers if not each.open]:
+            note = f"the distance is at most {min(bounds) * 1.05:.2g} at the best phase"
+        else:
+            note = f"a part of {min(each.widest for each in self._ledgers):,} qubits is left"
+        self._tried["cancellation"] = note
         return finding
 
     def _by_affordable_columns(self, pair: Pair, goal: Goal, deadline: float) -> Outcome:

@@ -13,6 +13,7 @@ from lamq.verify.equivalence.replay import Outputs
 
 Status = Literal["equal", "equal_up_to_phase", "different", "undecided"]
 
+_SLIGHT = 1e-5
 _METHODS = {
     "cancellation": "by cancellation",
     "search": "by a search for a counterexample",
@@ -149,6 +150,8 @@ def _difference_facts(
         witness = f"a state term of {len(state.operations):,} gates"
     size = f"at least {distance:.3g}" if distance else "not 0, but under the rounding of floats"
     facts = [("witness", witness), ("distance", f"{size}, at any phase (atol {report.atol:g})")]
+    if report.atol and distance < _SLIGHT:
+        facts.append(("note", "rounded angles can differ this little; a larger atol allows for it"))
     outputs = example.outputs
     if outputs is None:
         return [*facts, ("outputs", "too large to hold; replayed on what cancellation left")]
