@@ -97,7 +97,8 @@ class _Inquiry:
 
     def _exhaustive_steps(self) -> Iterator[_Step]:
         whole = Ledger(self._core, self._core.whole, self._atol)
-        yield "matrix", 1, partial(whole.examine, partial(by_columns, executor=self._executor))
+        method = partial(by_columns, executor=self._executor)
+        yield "matrix", 1, partial(whole.copy().examine, method)
         # The norms of a matrix's entries can leave its operator norm on both sides of `atol`.
         if self._tried.get("matrix", "no verdict") == "no verdict":
             yield "random vectors", 1, partial(whole.examine, by_random_vectors)
@@ -152,7 +153,10 @@ class _Inquiry:
             yield "cancellation", _LITTLE, further
 
     def _dense_steps(self, ledger: Ledger) -> Iterator[_Step]:
+        before = ledger.copy()
         yield "matrix", _HALF, partial(ledger.examine, self._by_affordable_columns)
+        # If the matrix settled every part and gave no verdict, its bounds were too loose.
+        ledger = ledger if ledger.open else before
         if ledger.open:
             share = 1 if ledger.widest <= 20 else _MOST
             yield "random vectors", share, partial(ledger.examine, _by_affordable_vectors)

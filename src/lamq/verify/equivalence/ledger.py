@@ -47,6 +47,11 @@ class Ledger:
         phase = math.remainder(phase + self.remainder.phase, math.tau)
         return Bound(phase, seen, upper + self.remainder.error, chance)
 
+    def copy(self) -> "Ledger":
+        twin = Ledger(self.remainder, self.open, self._atol)
+        twin._bounds, twin._attained = list(self._bounds), self._attained
+        return twin
+
     def settle_narrow_parts(self, deadline: float) -> Finding | None:
         narrow = [part for part in self.open if len(part.wires) <= NARROW_PART]
         arcs = [arc_of(part, deadline) for part in narrow if not part.pair.first.fresh]
