@@ -29,6 +29,7 @@ def f : qbit -o qbit = if b (\x. x) tt { X | Z }
         "def g[n] : qbit -o qbit = g[n]" + "\n" + GATE + "g[0]",
         "def g[n] : qbit -o qbit = g[2*n] >> g[2*n + 1]" + "\n" + GATE + "g[1]",
         GATE + "for j in 0..10^12 { X }",
+        "def f : bit = let a = tt in " + "let a = (a, a) in " * 60 + "a",
         GATE + "X on [10^9]",
         GATE + "X on [0..10^9]",
         GATE + "repeat[10^12](X)",
@@ -43,10 +44,13 @@ def test_a_job_past_a_limit_is_refused(program):
         lamq.unitary(lamq.loads(program)["f"])
 
 
-def test_classical_computation_is_bounded(monkeypatch):
+@pytest.mark.parametrize(
+    "program", [TOWER, "def f : qbit^999 -o qbit^999 = for j in 0..99 { circ (a, r). (a, r) }"]
+)
+def test_the_work_of_building_a_circuit_is_bounded(program, monkeypatch):
     monkeypatch.setattr("lamq.circuit.from_term.CALLS", limits.Limit(1000, "calls"))
     with pytest.raises(lamq.LimitError, match="calls"):
-        lamq.unitary(lamq.loads(TOWER)["f"])
+        lamq.to_qasm(lamq.loads(program)["f"])
 
 
 def test_a_huge_file_is_refused_unread(tmp_path):

@@ -27,14 +27,17 @@ class Limit:
 
 
 FILE_SIZE = Limit(32 * 2**20, "bytes in a file")
+TOKENS = Limit(6_000_000, "words and signs in a program")
 NESTING = Limit(1000, "levels of nesting", "name the inner parts, or chain them with `let` or `>>`")
 IMPORT_DEPTH = Limit(50, "nested imports")
 TEMPLATE_DEPTH = Limit(500, "nested template instances", "give the template a `when` that ends it")
 EXPANSION = Limit(2_000_000, "terms made by loops and templates")
 WIRES = Limit(100_000, "wires")
-CORE_WIDTH = Limit(1000, "components in a core type", "wider registers belong in a `def`")
+CORE_WIDTH = Limit(
+    1000, "components in a core or classical type", "wider registers belong in a `def`"
+)
 OPERATIONS = Limit(5_000_000, "gates in a circuit")
-CALLS = Limit(2_000_000, "calls of classical functions")
+CALLS = Limit(2_000_000, "calls of functions and circuits while a circuit is built")
 CUSTOM_GATES = Limit(200_000, "custom gates with distinct definitions or parameters")
 QASM_DECLARATIONS = Limit(20_000, "`gate` declarations in OpenQASM 2")
 QASM_INCLUDES = Limit(1000, "`include` statements")

@@ -100,6 +100,13 @@ def test_identities_are_decided_exactly(left, right):
     assert read(left) == read(right)
 
 
+@given(st.integers(0, 10**15 - 1), st.integers(1, 10**4))
+def test_roots_are_exact_and_canonical(radicand, factor):
+    root = sqrt(rational(radicand))
+    assert root * root == rational(radicand)
+    assert sqrt(rational(radicand * factor**2)) == root * rational(factor)
+
+
 def test_large_parts_that_cancel_give_the_right_float():
     assert complex(read("(sqrt(2) - 1)^60")) == pytest.approx((2**0.5 - 1) ** 60, rel=1e-12, abs=0)
 

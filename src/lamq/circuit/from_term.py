@@ -23,6 +23,8 @@ Definition = terms.Definition | core.Definition
 Value = Any
 Environment = dict[str, Value]
 
+_WIRES_PER_CALL = 32
+
 _circuits: WeakKeyDictionary[Definition, Circuit] = WeakKeyDictionary()
 _calls: WeakKeyDictionary[Definition, Circuit] = WeakKeyDictionary()
 
@@ -142,9 +144,12 @@ class _Evaluator:
             self.constants[definition] = self.value(definition.body, {}, recording)
         return self.constants[definition]
 
+    def spend(self, calls: int, term: terms.Term) -> None:
+        self.calls += calls
+        CALLS.enforce(self.calls, "this term", term.span)
+
     def apply(self, function: _Function, argument: Value) -> Value:
-        self.calls += 1
-        CALLS.enforce(self.calls, "building this circuit", function.abstraction.span)
+        self.spend(1, function.abstraction)
         environment = dict(function.environment)
         _bind(function.abstraction.pattern, argument, environment)
         return self.value(function.abstraction.body, environment, Recording(0))
@@ -206,6 +211,9 @@ class _Evaluator:
                 for part in parts:
                     wires = self.run(part, wires, environment, recording)
                 return wires
+        # What follows goes through all the wires.
+        self.spend(len(wires) // _WIRES_PER_CALL, term)
+        match term:
             case terms.Closure(pattern, body):
                 environment = dict(environment)
                 _bind(pattern, wires, environment)

@@ -20,6 +20,11 @@ class Tensor:
     def width(self) -> int:
         return sum(part.width for part in self.parts)
 
+    @property
+    def is_register(self) -> bool:
+        """Whether it is qbit^n. Those are shared, so that a wide one is not copied at each use."""
+        return self.width == len(self.parts)
+
 
 QuantumType = Qbit | Tensor
 
@@ -39,11 +44,19 @@ class Product:
     left: "ClassicalType"
     right: "ClassicalType"
 
+    @cached_property
+    def size(self) -> int:
+        return _size(self.left) + _size(self.right)
+
 
 @dataclass(frozen=True)
 class Arrow:
     domain: "ClassicalType"
     codomain: "ClassicalType"
+
+    @cached_property
+    def size(self) -> int:
+        return max(_size(self.domain), _size(self.codomain))
 
 
 @dataclass(frozen=True)
@@ -62,18 +75,24 @@ UNIT = Unit()
 BIT = Bit()
 
 
+def _size(whole: ClassicalType) -> int:
+    return whole.size if isinstance(whole, Product | Arrow) else 1
+
+
 def tensor(parts: Sequence[QuantumType]) -> QuantumType:
     """One or more parts, nested to the right."""
     *first, last = parts
     if not first:
         return last
+    if (isinstance(last, Qbit) or last.is_register) and first.count(QBIT) == len(first):
+        return register(len(first) + last.width)
     return Tensor((*first, *(last.parts if isinstance(last, Tensor) else (last,))))
 
 
 @lru_cache(maxsize=256)
 def register(width: int) -> QuantumType:
     """qbit^width"""
-    return tensor((QBIT,) * width)
+    return Tensor((QBIT,) * width) if width > 1 else QBIT
 
 
 def product(parts: Sequence[ClassicalType]) -> ClassicalType:
@@ -89,7 +108,10 @@ def components(whole: Type, count: int) -> list[Type] | None:
     if isinstance(whole, Tensor):
         if len(whole.parts) < count:
             return None
-        return [*whole.parts[: count - 1], tensor(whole.parts[count - 1 :])]
+        first = whole.parts[: count - 1]
+        if whole.is_register:
+            return [*first, register(whole.width - len(first))]
+        return [*first, tensor(whole.parts[count - 1 :])]
     parts: list[Type] = []
     while len(parts) < count - 1:
         if not isinstance(whole, Product):

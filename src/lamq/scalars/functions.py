@@ -4,6 +4,8 @@ import cmath
 import math
 from collections.abc import Callable
 from fractions import Fraction
+from functools import cache
+from itertools import compress
 
 from lamq.errors import InputError
 from lamq.scalars.numbers import (
@@ -23,7 +25,7 @@ from lamq.scalars.numbers import (
 _HALF = rational(1, 2)
 _ROOT_TWO = Exact({(1, HALF_TURN // 4): 1, (1, 3 * HALF_TURN // 4): -1})
 _SIXTH_ROOT_OF_UNITY = Exact({(1, 0): 1, (3, HALF_TURN // 2): 1}, 2)
-_LARGEST_TRIAL_DIVISOR = 100_000
+_PRIME_BOUNDS = (100, 2000, 100_000)
 
 
 def _in_floats(function: Callable[[complex], complex], argument: Scalar) -> Scalar:
@@ -76,23 +78,31 @@ def sqrt(radicand: Scalar) -> Scalar:
     return _integer_root(fraction.numerator) / _integer_root(fraction.denominator)
 
 
+@cache
+def _product_of_primes(bound: int) -> int:
+    is_prime = bytearray([1]) * bound
+    for factor in range(2, math.isqrt(bound) + 1):
+        is_prime[factor * factor :: factor] = bytes(len(range(factor * factor, bound, factor)))
+    return math.prod(compress(range(2, bound), is_prime[2:]))
+
+
 def _integer_root(number: int) -> Scalar:
-    outside, inside, rest = 1, 1, number
-    divisor = 2
-    # With no factor up to its cube root, what is left is a square or square-free.
-    while math.isqrt(rest) ** 2 != rest and divisor**3 <= rest:
-        while rest % divisor and divisor**3 <= rest:
-            divisor += 1
-            if divisor > _LARGEST_TRIAL_DIVISOR:
-                return _in_floats(cmath.sqrt, rational(number))
-        while rest % (divisor * divisor) == 0:
-            outside, rest = outside * divisor, rest // (divisor * divisor)
-        if rest % divisor == 0:
-            inside, rest = inside * divisor, rest // divisor
-    if math.isqrt(rest) ** 2 == rest:
-        outside *= math.isqrt(rest)
-    else:
+    if number == 0:
+        return ZERO
+    bound = next((bound for bound in _PRIME_BOUNDS if bound**3 > number), _PRIME_BOUNDS[-1])
+    inside, rest = 1, number
+    primes = math.gcd(rest, _product_of_primes(bound))
+    while primes > 1:
+        rest //= primes
+        repeated = math.gcd(rest, primes)
+        rest //= repeated
+        inside, primes = inside * (primes // repeated), math.gcd(rest, repeated)
+    if math.isqrt(rest) ** 2 != rest:
+        # With no factor up to its cube root, a number is a square or square-free.
+        if rest >= bound**3:
+            return _in_floats(cmath.sqrt, rational(number))
         inside *= rest
+    outside = math.isqrt(number // inside)
     if inside % 2:
         return Exact({(inside, 0): outside})
     return Exact({(inside // 2, 0): outside}) * _ROOT_TWO

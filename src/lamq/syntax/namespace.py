@@ -19,7 +19,7 @@ from lamq.syntax.parser import make_source, parse_program
 from lamq.syntax.types import core_type, lambda_q_type
 
 # An instance costs about as much time as this many terms.
-_INSTANCE_COST = 40
+_INSTANCE_COST = {"def": 40, "term": 160}
 _MOST_NOTES = 3
 
 
@@ -132,7 +132,7 @@ class Entry:
         name = f"{self.declaration.name}[{shown}]"
         TEMPLATE_DEPTH.enforce(budget.open_instances + 1, f"`{name[:60]}`", span)
         if budget.open_expansions:
-            budget.spend(_INSTANCE_COST, span)
+            budget.spend(_INSTANCE_COST[self.declaration.keyword], span)
         values = zip(self.declaration.parameters, arguments, strict=True)
         budget.open_instances += 1
         budget.open_expansions += 1

@@ -13,12 +13,13 @@ from platformdirs import user_cache_path
 from lamq.diagnostics import Source, Span
 from lamq.errors import ParseError
 from lamq.files import clean
-from lamq.limits import FILE_SIZE, NESTING
+from lamq.limits import FILE_SIZE, NESTING, TOKENS
 from lamq.notation import KEYWORDS
 from lamq.syntax import surface
 from lamq.syntax.builder import Builder, current_source
 
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
+_TOKEN = re.compile(r"//.*|[\w.]+|>>|\S")
 _BRACKET = re.compile(r'//[^\n]*|"[^"\n]*"|([(\[{])|([)\]}])')
 # Tokens that end a construct, in the order in which a message offers them.
 _PUNCTUATION = ("=", ":", ".", "..", "in", "->", ",", "|", "{", "else", ")", "]", "}", "[", "(")
@@ -61,6 +62,8 @@ def _parser() -> Lark:
 
 
 def _parse(source: Source, start: str) -> Any:
+    if len(source.text) > TOKENS.most:
+        TOKENS.enforce(_TOKEN.subn("", source.text)[1], source.name)
     _open_brackets(source, len(source.text))
     restore = current_source.set(source)
     try:

@@ -76,7 +76,10 @@ def lambda_q_type(node: surface.TypeNode, context: Context) -> quantum.Type:
 def _lambda_q_type(node: surface.TypeNode, context: Context) -> quantum.Type:
     if isinstance(node, surface.TypePower):
         base, count = _lambda_q_type(node.base, context), integer(node.exponent, context, "a power")
+        if base == quantum.QBIT:
+            return quantum.register(count)
         if isinstance(base, quantum.QuantumType):
+            context.budget.spend(count // 10, node.span)
             return quantum.tensor([base] * count)
         CORE_WIDTH.enforce(_size(node, context, CORE_WIDTH.most), "this type", node.span)
         return quantum.product([base] * count)

@@ -92,8 +92,9 @@ def combinator(infer: Infer, term: terms.Combinator, hint: Circ | None) -> Typed
 def _behind_control(hint: Circ) -> Circ | None:
     if not isinstance(hint.domain, types.Tensor):
         return None
-    first, *rest = hint.domain.parts
-    return around(tensor(rest) if first == QBIT else register(hint.domain.width - 1))
+    if hint.domain.is_register or hint.domain.parts[0] != QBIT:
+        return around(register(hint.domain.width - 1))
+    return around(tensor(hint.domain.parts[1:]))
 
 
 def _require_equal_widths(term: terms.Term, found: Circ, operation: str) -> None:

@@ -10,7 +10,7 @@ from lamq.lambda_q.checking.patterns import bind, grouping_for, stated_type
 from lamq.lambda_q.checking.regrouping import coerce, mismatch
 from lamq.lambda_q.printing import show_type
 from lamq.lambda_q.types import BIT, QBIT, Arrow, Circ, ClassicalType, QuantumType, Type
-from lamq.limits import WIRES
+from lamq.limits import CORE_WIDTH, WIRES
 
 Typed = tuple[terms.Term, Type]
 
@@ -97,7 +97,10 @@ class Checker:
         classical = [(part, found) for part, found in typed if isinstance(found, ClassicalType)]
         if quantum:
             raise mismatch(*classical[0], "qubits").noting("the rest of this tuple is quantum")
-        return checked, types.product([found for _, found in classical])
+        CORE_WIDTH.enforce(count, "this tuple", term.span)
+        whole = types.Product(classical[0][1], types.product([found for _, found in classical[1:]]))
+        CORE_WIDTH.enforce(whole.size, "this tuple", term.span)
+        return checked, whole
 
     def closure(self, term: terms.Closure, domain: Type | None) -> Typed:
         if not isinstance(domain, QuantumType):
