@@ -108,7 +108,9 @@ class Term:
                 type_in_lambda_q(gate)
             ):
                 call = core.Application(core.Constant(definition), core.Void())
-                return core.Definition(definition.name, gate, lambda: call, definition.origin)
+                return core.Definition(
+                    definition.name, gate, lambda: call, definition.origin, definition.exact
+                )
         return definition
 
     @cached_property

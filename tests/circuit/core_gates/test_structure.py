@@ -168,3 +168,11 @@ def test_a_wide_term_with_no_structure_is_refused():
     flipped = ", ".join(f"X q{wire}" for wire in range(30))
     with pytest.raises(lamq.LimitError, match="no structure"):
         compiled(rf"\({WIDE}). 3/5 * ({WIDE}) + 4/5 * i * ({flipped})", 30)
+
+
+@pytest.mark.parametrize("body", ["1.0 * x", "exp(1e-13 * i) * x", "if x { tt + 1e-17 * ff | ff }"])
+def test_floats_that_round_to_exact_gates_do_not_pass_for_exact(body):
+    gate = lamq.loads(rf"term main : qbit -> qbit = \x. {body}")["main"]
+    assert not lamq.equivalent(gate, lamq.parse("I")).exact
+    assert not lamq.normal_form(lamq.ctl(gate), "10").exact
+    assert not lamq.normal_form(lamq.adj(gate), "0").exact

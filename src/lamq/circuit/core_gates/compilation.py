@@ -1,6 +1,7 @@
 """A core gate, isometry or state as a circuit: by its structure, or else by reducing it."""
 
 from contextlib import suppress
+from dataclasses import replace
 from typing import NamedTuple
 
 from lamq.circuit.core_gates.evaluation import Embedded, Evaluator, each
@@ -14,7 +15,7 @@ from lamq.circuit.core_gates.paths import (
     Unstructured,
 )
 from lamq.circuit.core_gates.values import register, register_leaves
-from lamq.circuit.flat import Circuit, Operation
+from lamq.circuit.flat import Block, Circuit, Operation
 from lamq.circuit.sandwiches import cancelled
 from lamq.circuit.synthesis.isometry import isometry
 from lamq.circuit.synthesis.one_qubit import angle_of, phase_where, same
@@ -26,7 +27,7 @@ from lamq.core.lowering import lower
 from lamq.core.reduction import Reducer
 from lamq.core.types import PureArrow, Type, UnitaryArrow
 from lamq.limits import MATRIX_QUBITS
-from lamq.scalars import ONE, ZERO, Scalar
+from lamq.scalars import ONE, ZERO, Float, Scalar
 
 
 class _Signature(NamedTuple):
@@ -41,6 +42,27 @@ class _Signature(NamedTuple):
 def compile_core(definition: Definition, embedded: Embedded) -> Circuit:
     """The circuit of a checked map between tensors of qubits, or of a state of one, on no more
     wires than its result has. `embedded` gives the circuits of the gates that it calls."""
+    circuit = _compiled(definition, embedded)
+    if definition.exact or _shows_floats(circuit):
+        return circuit
+    # Synthesis rounded its floats to exact gates, which must not pass for exact.
+    return replace(circuit, phase=Float(complex(circuit.phase)))
+
+
+def _shows_floats(circuit: Circuit) -> bool:
+    pending, seen = [circuit], {circuit}
+    while pending:
+        body = pending.pop()
+        gates = [operation.gate for operation in body.operations]
+        if not body.phase.exact or any(not (isinstance(g, Block) or g.exact) for g in gates):
+            return True
+        inner = {gate.body for gate in gates if isinstance(gate, Block)} - seen
+        seen |= inner
+        pending += inner
+    return False
+
+
+def _compiled(definition: Definition, embedded: Embedded) -> Circuit:
     signature = _signature(definition)
     for widening in (True, False) if signature.width > signature.inputs else (False,):
         with suppress(Unstructured):
