@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 import lamq
 from lamq.core.reduction import Reducer, trace
+from lamq.core.steps import Budget
 from lamq.scalars import ZERO, rational
 from strategies.core_terms import distributions, lowered
 
@@ -154,3 +155,10 @@ def test_the_limit_counts_each_call_apart():
     for count in range(50):
         assert reducer.value(term(f"(); {count} * tt")) == term(f"{count} * tt")
     assert len(list(trace(term("id (id tt)"), max_steps=2))) == 2
+
+
+def test_calls_that_are_given_one_budget_share_its_steps():
+    start, budget = term("two two two id tt"), Budget(1000)
+    assert Reducer().normal_form(start, budget) == term("tt")
+    with pytest.raises(lamq.LimitError):
+        [Reducer().normal_form(start, budget) for _ in range(1000)]

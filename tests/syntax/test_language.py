@@ -159,3 +159,21 @@ def test_only_a_core_expression_keeps_its_zero_summands():
     module = lamq.loads(r"term had : qbit -> qbit = \x. if x { |+> | |-> }")
     assert len(lamq.normal_form(module.parse("had (had |0>)"))) == 2
     assert len(lamq.normal_form(module.parse("had @ had @ |0>"))) == 1
+
+
+@pytest.mark.parametrize(
+    ("function", "circuit"),
+    [
+        (r"\q. (H on [0]) q", "H on [0]"),
+        (r"\q. T on [1] @ CX on [1, 0] @ q", "CX on [1, 0] >> T on [1]"),
+        (r"\q. let r = CCX q in (H on [1]) r", "CCX >> H on [1]"),
+        (r"\(c, r). if c { (tt, r) | (ff, H on [0] @ r) }", "CH on [0, 1]"),
+        (r"\(a, b, c). (H on [0]) (c, b, a)", "reverse[3] >> H on [0]"),
+    ],
+)
+def test_a_placed_circuit_in_a_term_takes_the_register_of_its_argument(function, circuit):
+    module = lamq.loads(
+        f"term core : qbit^3 -> qbit^3 = {function}\ndef plain : qbit^3 -o qbit^3 = {circuit}"
+    )
+    reloaded = lamq.loads(module["core"].source())["main"]
+    assert np.allclose(lamq.unitary(reloaded, engine="reduction"), lamq.unitary(module["plain"]))

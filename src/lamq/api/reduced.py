@@ -17,7 +17,7 @@ from lamq.engines import memory
 from lamq.engines.states import Initial, scalar_summands
 from lamq.errors import InputError
 from lamq.gates import Array
-from lamq.limits import CIRCUIT_STEPS, SUMMANDS
+from lamq.limits import CIRCUIT_STEPS
 from lamq.progress import progress
 from lamq.scalars import Float, Scalar
 
@@ -30,7 +30,7 @@ def start_of(term: Term, input: object, *, little_endian: bool = False) -> core.
         return _on_register(
             term, operands.read_input(input, term._widths[0], little_endian=little_endian)
         )
-    return _lowered(term) if input is None else _applied(term, _argument(term, input))
+    return _lowered(term) if input is None else _lowered(term).applied_to(_argument(term, input))
 
 
 def amplitudes(term: Term, initial: Initial, max_steps: int | None = None) -> Mapping[int, Scalar]:
@@ -135,16 +135,6 @@ def _lowered(term: Term) -> core.Distribution:
     return lower(expressions.Constant(term._in_core))
 
 
-def _applied(term: Term, argument: core.Distribution) -> core.Distribution:
-    function = _lowered(term)
-    SUMMANDS.enforce(len(function) * len(argument), "an application")
-    return core.Distribution(
-        (terms.Application(left, right), alpha * beta)
-        for left, alpha in function.items()
-        for right, beta in argument.items()
-    )
-
-
 def _on_register(term: Term, initial: Initial) -> core.Distribution:
     declared = term._in_core.type
     if not isinstance(declared, _Arrow):
@@ -155,7 +145,7 @@ def _on_register(term: Term, initial: Initial) -> core.Distribution:
         (value_of_bits(declared.domain, f"{index:0{term._widths[0]}b}"), amplitude)
         for index, amplitude in scalar_summands(initial).items()
     )
-    return _applied(term, argument)
+    return _lowered(term).applied_to(argument)
 
 
 def _argument(term: Term, input: object) -> core.Distribution:

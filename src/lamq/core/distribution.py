@@ -5,7 +5,7 @@ Equal terms are merged and zero summands stay, so `==` is the paper's congruence
 
 from collections.abc import ItemsView, Iterable, Iterator, KeysView
 
-from lamq.core.terms import Raw, Scaled, Sum, Term, Value
+from lamq.core.terms import Application, Raw, Scaled, Sum, Term, Value
 from lamq.limits import SUMMANDS
 from lamq.scalars import ONE, ZERO, Float, Scalar
 
@@ -79,6 +79,15 @@ class Distribution:
 
     def scaled(self, scalar: Scalar) -> "Distribution":
         return Distribution((term, scalar * coefficient) for term, coefficient in self.items())
+
+    def applied_to(self, argument: "Distribution") -> "Distribution":
+        """The application, extended by linearity and not yet evaluated."""
+        SUMMANDS.enforce(len(self) * len(argument), "an application")
+        return Distribution(
+            (Application(left, right), alpha * beta)
+            for left, alpha in self.items()
+            for right, beta in argument.items()
+        )
 
     def without_zeros(self) -> "Distribution":
         """The vector that this stands for, which is not congruent to it."""

@@ -12,7 +12,7 @@ from lamq.core.printing import show_term
 from lamq.core.steps import Budget, Step, contract, focus, innermost, plug, trace
 from lamq.core.terms import Application, LetPair, Match, Term, Value, Variable
 from lamq.errors import EvaluationError
-from lamq.limits import SUMMANDS, deep_recursion
+from lamq.limits import deep_recursion
 from lamq.scalars import ONE, ZERO, Float, Scalar
 
 __all__ = ["Reducer", "Step", "require_value", "trace"]
@@ -75,11 +75,11 @@ class Reducer:
         self._known: dict[tuple[int, Term], Summands] = {}
 
     @deep_recursion()
-    def normal_form(self, distribution: Distribution) -> Distribution:
-        """Stuck summands stay as they are."""
+    def normal_form(self, distribution: Distribution, budget: Budget | None = None) -> Distribution:
+        """Stuck summands stay as they are. Calls that are given one `budget` share its steps."""
         if len(self._known) > _MOST_REMEMBERED:
             self._known.clear()
-        budget = Budget(self._max_steps)
+        budget = budget or Budget(self._max_steps)
         stack = [self._evaluate(dict(distribution.items()), budget)]
         answer: Summands | None = None
         while True:
@@ -100,14 +100,7 @@ class Reducer:
         return require_value(self.normal_form(distribution))
 
     def apply(self, function: Distribution, argument: Distribution) -> Distribution:
-        SUMMANDS.enforce(len(function) * len(argument), "an application")
-        return self.value(
-            Distribution(
-                (Application(left, right), alpha * beta)
-                for left, alpha in function.items()
-                for right, beta in argument.items()
-            )
-        )
+        return self.value(function.applied_to(argument))
 
     def _evaluate(self, start: Summands, budget: Budget) -> _Evaluation:
         agenda = _Agenda()

@@ -47,6 +47,12 @@ def exposed(type: Type) -> Type:
     return type
 
 
+def unsharpened(type: Type) -> Type:
+    """The A of ♯A, and any other type itself."""
+    type = exposed(type)
+    return type.inner if isinstance(type, Sharp) else type
+
+
 def _simplified(type: Type) -> tuple[str, Type] | None:
     """One equivalence that applies at the head of the type, with its name."""
     match type:

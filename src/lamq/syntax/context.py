@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Protocol
 
 from lamq.core import expressions as core
+from lamq.core.types import Type
 from lamq.diagnostics import Span
 from lamq.errors import TypeCheckError, suggestion
 from lamq.lambda_q import terms
@@ -18,14 +19,17 @@ Definition = terms.Definition | core.Definition
 # Whole numbers stay `int`, since most numbers in a program are wires.
 Number = int | Scalar
 
+_MOST_SUGGESTIONS = 20
+
 
 @dataclass
 class Budget:
-    """The expansion of loops and templates within one load."""
+    """The work within one load: the expansion of loops and templates, and suggestions."""
 
     spent: int = 0
     open_expansions: int = 0
     open_instances: int = 0
+    unknown_names: int = 0
 
     def spend(self, amount: int, span: Span) -> None:
         self.spent += amount
@@ -47,9 +51,10 @@ class Globals(Protocol):
 
 @dataclass(frozen=True)
 class Bound:
-    """A variable of a term, and whether a core binder bound it."""
+    """A variable of a term, whether a core binder bound it, and then its type if that is known."""
 
     in_core: bool
+    type: Type | None = None
 
 
 Local = Number | Bound
@@ -90,8 +95,12 @@ class Context:
         return name in PREDEFINED and name not in self.locals and not self.globals.find(name)
 
     def unknown(self, node: surface.Name) -> TypeCheckError:
-        known = [*KEYWORDS, *PREDEFINED, *self.globals.names(), *self.locals]
-        hint = suggestion(node.text, known)
+        self.budget.unknown_names += 1
+        hint = None
+        # Each suggestion reads every name, which is too slow for thousands of errors.
+        if self.budget.unknown_names <= _MOST_SUGGESTIONS:
+            known = [*KEYWORDS, *PREDEFINED, *self.globals.names(), *self.locals]
+            hint = suggestion(node.text, known)
         if self.globals.declared_later(node.text):
             hint = "a definition sees only those above it; only a template may call itself"
         return TypeCheckError(f"unknown name `{node.text}`", (node.span, ""), hint=hint)

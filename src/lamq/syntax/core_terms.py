@@ -5,6 +5,7 @@ from itertools import count
 
 from lamq.core import expressions as core
 from lamq.core import types
+from lamq.core.declared import arrow_parts, declared_type, sides
 from lamq.diagnostics import Span
 from lamq.errors import InputError, LimitError, TypeCheckError
 from lamq.gates import KINDS, Gate
@@ -19,7 +20,6 @@ from lamq.syntax import lambda_q_terms, numbers, surface
 from lamq.syntax.context import Bound, Context, wrong_arity
 from lamq.syntax.types import core_type
 
-_BOUND = Bound(in_core=True)
 # Puts the destructors of a pattern around the term in its scope.
 _Wrapper = Callable[[core.Expression], core.Expression]
 
@@ -70,13 +70,10 @@ def _elaborate(
             return _scaled(node, context)
         case surface.Binary(";", first, rest):
             return core.Sequence(elaborate(first, context), elaborate(rest, context), span=span)
-        case surface.Binary(_, function, argument) if not lambda_q_terms.is_oracle(node, context):
-            if numbers.is_number(function, context):
-                raise numbers.missing_operator(node)
-            head = elaborate(function, context)
-            return core.Application(head, elaborate(argument, context), span=span)
+        case surface.Binary() if not lambda_q_terms.is_oracle(node, context):
+            return _application(node, context)
         case surface.Abstraction(False, pattern, body):
-            return _abstraction(pattern, body, context, span)
+            return _abstraction(pattern, body, context, span, *arrow_parts(expected))
         case surface.Let():
             return _let(node, context)
         case surface.If(test, on_tt, on_ff):
@@ -114,6 +111,26 @@ def _named(node: surface.Name, context: Context) -> core.Expression:
     if isinstance(definition, terms.Definition):
         definition = _translation(definition, span)
     return core.Constant(definition, span=span)
+
+
+def _application(node: surface.Binary, context: Context) -> core.Expression:
+    if numbers.is_number(node.left, context):
+        raise numbers.missing_operator(node)
+    if isinstance(node.left, surface.Name):
+        head = elaborate(node.left, context)
+        domain = arrow_parts(_declared(head, context))[0]
+        return core.Application(head, elaborate(node.right, context, domain), span=node.span)
+    argument = elaborate(node.right, context)
+    given = _declared(argument, context)
+    gate = given and types.PureArrow(types.Sharp(given), types.Sharp(given))
+    return core.Application(elaborate(node.left, context, gate), argument, span=node.span)
+
+
+def _declared(expression: core.Expression, context: Context) -> types.Type | None:
+    def of_variable(name: str) -> types.Type | None:
+        return local.type if isinstance(local := context.locals.get(name), Bound) else None
+
+    return declared_type(expression, of_variable)
 
 
 def _embedded(node: surface.Node, context: Context, expected: types.Type | None) -> core.Expression:
@@ -172,30 +189,36 @@ def _scaled(node: surface.Product, context: Context) -> core.Expression:
     return core.Scaling(factor, term, span=node.span)
 
 
-def _bind(pattern: surface.Pattern, context: Context) -> tuple[str, types.Type | None, _Wrapper]:
+def _bind(
+    pattern: surface.Pattern, context: Context, given: types.Type | None
+) -> tuple[str, types.Type | None, _Wrapper]:
     """Bring a pattern's variables into scope, and give the whole a name and its type, if stated."""
     if isinstance(pattern, surface.Name):
-        context.bind(pattern.text, _BOUND)
+        context.bind(pattern.text, Bound(in_core=True, type=given))
         return pattern.text, None, lambda body: body
     if isinstance(pattern, surface.AnnotatedPattern):
         annotation = core_type(pattern.type, context)
-        name, inner, wrap = _bind(pattern.inner, context)
+        name, inner, wrap = _bind(pattern.inner, context, annotation)
         if inner not in (None, annotation):
             raise TypeCheckError("this pattern is given two different types", (pattern.span, ""))
         return name, annotation, wrap
     name, span = f"{core.GENERATED}p{context.mark()}", pattern.span
-    context.bind(name, _BOUND)
-    destructure = _destructuring(pattern, context)
+    context.bind(name, Bound(in_core=True))
+    destructure = _destructuring(pattern, context, given)
     return name, None, lambda body: destructure(core.Variable(name, span=span), body)
 
 
 def _destructuring(
-    pattern: surface.TuplePattern, context: Context
+    pattern: surface.TuplePattern, context: Context, given: types.Type | None
 ) -> Callable[[core.Expression, core.Expression], core.Expression]:
     """Bind a tuple's variables, and give the function from a value and a body to their `let`."""
     CORE_WIDTH.enforce(len(pattern.parts), "this pattern", pattern.span)
     _require_distinct(pattern)
-    parts = [_bind(part, context) for part in pattern.parts]
+    parts = []
+    for part in pattern.parts[:-1]:
+        first, given = sides(given, types.Product)
+        parts.append(_bind(part, context, first))
+    parts.append(_bind(pattern.parts[-1], context, given))
     span, tag = pattern.span, context.mark()
 
     def destructure(value: core.Expression, body: core.Expression) -> core.Expression:
@@ -231,11 +254,16 @@ def _require_distinct(pattern: surface.TuplePattern) -> None:
 
 
 def _abstraction(
-    pattern: surface.Pattern, body: surface.Node, context: Context, span: Span
+    pattern: surface.Pattern,
+    body: surface.Node,
+    context: Context,
+    span: Span,
+    domain: types.Type | None,
+    codomain: types.Type | None = None,
 ) -> core.Lambda:
     mark = context.mark()
-    name, annotation, wrap = _bind(pattern, context)
-    inside = wrap(elaborate(body, context))
+    name, annotation, wrap = _bind(pattern, context, domain)
+    inside = wrap(elaborate(body, context, codomain))
     context.unbind_to(mark)
     return core.Lambda(name, inside, annotation, span=span)
 
@@ -254,19 +282,22 @@ def _let(node: surface.Let, context: Context) -> core.Expression:
 
 
 def _binding(pattern: surface.Pattern, value: core.Expression, context: Context) -> _Wrapper:
+    given = _declared(value, context)
     if isinstance(pattern, surface.TuplePattern):
-        destructure = _destructuring(pattern, context)
+        destructure = _destructuring(pattern, context, given)
         return lambda body: destructure(value, body)
-    name, annotation, wrap = _bind(pattern, context)
+    name, annotation, wrap = _bind(pattern, context, given)
     span = pattern.span
     return lambda body: core.Application(
         core.Lambda(name, wrap(body), annotation, span=span), value, span=span
     )
 
 
-def _arm(arm: surface.Arm, context: Context) -> tuple[str, core.Expression]:
+def _arm(
+    arm: surface.Arm, context: Context, given: types.Type | None
+) -> tuple[str, core.Expression]:
     assert not isinstance(arm.pattern, surface.Ket)
-    function = _abstraction(arm.pattern, arm.body, context, arm.span)
+    function = _abstraction(arm.pattern, arm.body, context, arm.span, given)
     if function.annotation:
         return function.name, core.Application(
             function, core.Variable(function.name), span=arm.span
@@ -280,15 +311,19 @@ def _match(node: surface.Match, context: Context) -> core.Expression:
         title = "a match on a sum has one `inl` arm and one `inr` arm"
         raise TypeCheckError(title, (node.arms[-1].span, ""))
     scrutinee = elaborate(node.scrutinee, context)
-    return core.Match(scrutinee, *_arm(arms[0], context), *_arm(arms[1], context), span=node.span)
+    left, right = sides(_declared(scrutinee, context), types.Sum)
+    return core.Match(
+        scrutinee, *_arm(arms[0], context, left), *_arm(arms[1], context, right), span=node.span
+    )
 
 
 def _ket_match(node: surface.Match, context: Context) -> core.Expression:
     scrutinee = elaborate(node.scrutinee, context)
+    given = _declared(scrutinee, context)
     rest = node.arms[-1] if node.arms[-1].kind == "rest" else None
     kets = _distinct_kets(node.arms[:-1] if rest else node.arms)
     if rest and not kets:
-        name, body = _arm(rest, context)
+        name, body = _arm(rest, context, given)
         return core.Application(core.Lambda(name, body, span=rest.span), scrutinee, span=node.span)
     width = len(next(iter(kets)))
     if rest and len(kets) == 2**width:
@@ -301,7 +336,9 @@ def _ket_match(node: surface.Match, context: Context) -> core.Expression:
             hint="add one, or end with `other -> ...` for the rest",
         )
     arms = tuple([(bits, elaborate(arm.body, context)) for bits, arm in kets.items()])
-    return core.KetMatch(scrutinee, arms, _arm(rest, context) if rest else None, span=node.span)
+    return core.KetMatch(
+        scrutinee, arms, _arm(rest, context, given) if rest else None, span=node.span
+    )
 
 
 def _distinct_kets(arms: tuple[surface.Arm, ...]) -> dict[str, surface.Arm]:

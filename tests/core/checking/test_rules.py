@@ -57,6 +57,22 @@ def rules_of(derivation):
             r"qbit^12 -> qbit^12 = \q. match q { |000000000000> -> |110000000000>, "
             "o -> let (a, b, r) = o in let (c, d) = CX (X a, b) in (c, d, r) }",
         ),
+        ("Summand", r"flat (qbit => qbit) = \x. 5/6 * x"),
+        (
+            "Eta OrthLam",
+            r"(qbit -> qbit) -> qbit -> qbit => qbit^2 = "
+            r"\f. \c. if c { \t. (tt, t) | \t. (ff, f t) }",
+        ),
+        (
+            "Reduce",
+            r"(qbit -> qbit) -> qbit -> qbit = "
+            r"\f. let after = \g. \h. \x. g (h x) in after f (after had f)",
+        ),
+        (
+            "Reduce",
+            r"(qbit -> qbit) -> bit -> qbit -> qbit = "
+            r"\f. \b. \x. let g = if b { \y. y | \y. f y } in g x",
+        ),
         ("Const", "bit => qbit = had"),
         ("Unfold", "bit -> bit = neg"),
         ("Reduce", r"qbit * bit -> qbit * bit = let f = \x. x in \(a, b). (f a, f b)"),
@@ -67,6 +83,23 @@ def test_rules_derive_without_the_definition(rules, judgment):
     used = rules_of(checked(judgment))
     assert used >= set(rules.split())
     assert "Definition" not in used
+
+
+@pytest.mark.parametrize(
+    "judgment",
+    [
+        r"flat (qbit => qbit) = i * (\x. x)",
+        r"(qbit -> qbit) -> qbit -> qbit => qbit = \f. \c. if c { \t. t | \t. f t }",
+        # The arms are different abstractions, but their results overlap.
+        r"qbit -> qbit => qbit^2 = \c. if c { \t. (tt, t) | \t. (tt, neg t) }",
+        # Moving the call into the arms must not let `y` capture.
+        r"(bit -> unit + unit) -> bit -> unit = \f. \y. "
+        r"(match f y { inl(y) -> \z. z, inr(y) -> \z. z }) y",
+    ],
+)
+def test_branches_that_give_functions_reach_no_further_than_is_valid(judgment):
+    with pytest.raises(RefutedError):
+        checked(judgment)
 
 
 def test_hadamard_derives_as_in_the_paper():
@@ -90,7 +123,7 @@ def test_hadamard_derives_as_in_the_paper():
         r"bit = 1/2 * tt + 1/2 * tt",
         r"unit + (qbit => qbit) = i * inr(\x. x)",
         r"qbit -> qbit = 1/2 * (\x. x) + 1/2 * (\y. y)",
-        r"qbit -> qbit => qbit^2 = \x. if x { \y. (tt, y) | \y. (ff, neg y) }",
+        r"qbit -> qbit => qbit^2 = \x. if x { \y. (|+>, y) | \y. (|->, neg y) }",
         r"(bit -> bit) * qbit = ((\x. x, tt) + (\x. x, ff)) / sqrt(2)",
     ],
 )

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from lamq.core.checking.definition import Examiner
+from lamq.core.checking.annotations import require_annotations
 from lamq.core.checking.evaluator import Evaluator, Inconclusive
 from lamq.core.checking.goals import Obstacle, quoted
 from lamq.core.checking.guessing import spanned
+from lamq.core.checking.refutation import examined
 from lamq.core.checking.rewriting import unwrapped
-from lamq.core.checking.samples import Samples
 from lamq.core.checking.search import Search
 from lamq.core.checking.witnesses import Witness
 from lamq.core.derivation import Derivation, Typing, derive
@@ -15,10 +15,8 @@ from lamq.core.expressions import Expression, Lambda
 from lamq.core.types import BIT, QBIT, Type, tensor
 from lamq.diagnostics import Span
 from lamq.errors import TypeCheckError, UndecidedError
-from lamq.limits import CHECKING_INPUTS, CHECKING_STEPS, deep_recursion
+from lamq.limits import CHECKING_STEPS, deep_recursion
 
-# Few inputs first: most wrong terms fail on those, and the steps may not last for more.
-_ROUNDS = (16, 128, CHECKING_INPUTS.most)
 _LIKELY_DOMAINS = (QBIT, tensor(QBIT, QBIT), tensor(QBIT, tensor(QBIT, QBIT)), BIT)
 
 
@@ -34,10 +32,11 @@ def check(expression: Expression, type: Type) -> Derivation:
     search = Search()
     found = search.prove(expression, type)
     if isinstance(found, Derivation):
+        require_annotations(search, expression, type)
         return found
     labels, hint = _labels(found, expression), found.hint
     try:
-        exact = _examined(search, expression, type)
+        exact = examined(Evaluator(search.outlines, CHECKING_STEPS.most), expression, type)
     except Witness as witness:
         title = f"the term does not have type {quoted(type)}"
         error = RefutedError(
@@ -46,36 +45,19 @@ def check(expression: Expression, type: Type) -> Derivation:
         error.witness = witness
         raise error from None
     except Inconclusive as reason:
+        require_annotations(search, expression, type)
         title = f"could not decide whether the term has type {quoted(type)}"
         notes = [f"undecided: no rule proves it, and no input that was tried refutes it\n{reason}"]
         hint = (
             hint or "move the part that needs evaluation into a small `term` with a type of its own"
         )
         raise UndecidedError(title, *labels, notes=notes, hint=hint) from None
+    require_annotations(search, expression, type)
     return derive("Definition", Typing((), expression, type), exact=exact)
 
 
 def _labels(obstacle: Obstacle, whole: Expression) -> tuple[tuple[Span | None, str], ...]:
     return obstacle.labels if obstacle.labels[0][0] else ((whole.span, ""),)
-
-
-def _examined(search: Search, expression: Expression, type: Type) -> bool:
-    """Decide the whole judgment from the definition, and say whether that was exact."""
-    evaluator = Evaluator(search.outlines, CHECKING_STEPS.most)
-    members = Search()
-    samples = Samples(
-        expression, lambda *judgment: isinstance(members.prove(*judgment), Derivation)
-    )
-    for most_inputs in _ROUNDS:
-        examiner = Examiner(evaluator, most_inputs, samples)
-        try:
-            examiner.judge({}, expression, type)
-        except Inconclusive:
-            if most_inputs == _ROUNDS[-1]:
-                raise
-        else:
-            break
-    return examiner.exact
 
 
 @deep_recursion()
@@ -84,7 +66,9 @@ def infer(expression: Expression) -> Derivation | None:
     search = Search()
     for type in _proposals(search, expression):
         if isinstance(found := search.prove(expression, type), Derivation):
+            require_annotations(search, expression, type)
             return found
+    require_annotations(search, expression, None)
     return None
 
 

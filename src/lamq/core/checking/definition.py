@@ -119,7 +119,7 @@ class Examiner:
             )
         if isinstance(type, PureArrow | UnitaryArrow):
             return leaves
-        if leaves.arrows and not (leaves.arrows[0] and len(leaves.quantum) == 1):
+        if leaves.arrows and not (all(leaves.arrows) and len(leaves.quantum) == 1):
             self._in_doubt(f"{quoted(type)} has a `=>` under `#` or `flat`, or beside a `#`")
         for function, arrow in leaves.functions:
             if (function, arrow) not in self._members:

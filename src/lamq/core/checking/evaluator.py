@@ -1,15 +1,14 @@
 """Reduction for the checker, on one budget however many terms it evaluates."""
 
-from collections.abc import Generator, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 
 from lamq.core.checking.outlines import Outlines
-from lamq.core.distribution import Distribution, Summands
+from lamq.core.distribution import Distribution
 from lamq.core.expressions import Expression, Lambda
 from lamq.core.lowering import lower
 from lamq.core.reduction import Reducer
 from lamq.core.steps import Budget
-from lamq.core.terms import Application
 from lamq.errors import LimitError
 
 # One evaluation that takes longer than this probably diverges.
@@ -32,11 +31,11 @@ class _Meter(Budget):
         self.run.spend(steps, parts)
 
 
-class Evaluator(Reducer):
+class Evaluator:
     """Stuck summands stay in its results. Once past a limit, it only raises `Inconclusive`."""
 
     def __init__(self, outlines: Outlines, steps: int) -> None:
-        super().__init__()
+        self._reducer = Reducer()
         self._outlines = outlines
         self._meter = _Meter(steps)
         self._stopped: str | None = None
@@ -56,23 +55,17 @@ class Evaluator(Reducer):
             for name in reversed(outline.free):
                 function = Lambda(name, function)
             with self._metered(outline.size // 2 + 1):
-                self._functions[expression] = self.normal_form(lower(function))
+                self._functions[expression] = self._reducer.normal_form(
+                    lower(function), self._meter
+                )
         result = self._functions[expression]
         for name in outline.free:
             result = self.applied(result, values[name])
         return result
 
     def applied(self, function: Distribution, argument: Distribution) -> Distribution:
-        summands = (
-            (Application(left, right), alpha * beta)
-            for left, alpha in function.items()
-            for right, beta in argument.items()
-        )
         with self._metered(len(function) * len(argument)):
-            return self.normal_form(Distribution(summands))
-
-    def _evaluate(self, start: Summands, budget: Budget) -> Generator[Summands, Summands, Summands]:
-        return super()._evaluate(start, self._meter)
+            return self._reducer.normal_form(function.applied_to(argument), self._meter)
 
     @contextmanager
     def _metered(self, steps: int) -> Iterator[None]:

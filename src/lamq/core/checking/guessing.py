@@ -13,7 +13,7 @@ from lamq.core.checking.rewriting import Rewriter
 from lamq.core.checking.trampoline import recurse
 from lamq.core.expressions import Expression
 from lamq.core.printing.names import scopes
-from lamq.core.subtyping import exposed, is_pure, sharp, subtype
+from lamq.core.subtyping import exposed, is_pure, sharp, subtype, unsharpened
 from lamq.core.types import UNIT, Product, PureArrow, Sharp, Sum, Type, Unit, UnitaryArrow
 
 Context = Mapping[str, Type]
@@ -39,12 +39,6 @@ def spanned(type: Type) -> Sharp:
         case Sum(left, right):
             return Sharp(Sum(*(UNIT if side == Sharp(UNIT) else side for side in (left, right))))
     return sharp(type)
-
-
-def unsharpened(type: Type) -> Type:
-    """The A of ♯A, and any other type itself."""
-    type = exposed(type)
-    return type.inner if isinstance(type, Sharp) else type
 
 
 def _join(first: Type, second: Type) -> Type:

@@ -39,9 +39,13 @@ class Leaves:
                 self.frame += [] if spanned else [value]
                 self.functions.append((value, arrow))
                 return True
-            case terms.Abstraction(), (UnitaryArrow() | Flat()) as leaf:
+            case terms.Abstraction(), UnitaryArrow() as leaf:
                 self.quantum += [] if spanned else [value]
-                self.arrows.append(None if spanned or isinstance(leaf, Flat) else leaf)
+                self.arrows.append(None if spanned else leaf)
+                return True
+            case terms.Abstraction(), Flat():
+                self.frame += [] if spanned else [value]
+                self.arrows.append(None)
                 return True
         return False
 

@@ -19,11 +19,12 @@ from lamq.core.checking.vectors import (
     Unknown,
     Vector,
     Viewer,
+    finite_domain,
     fits,
     written,
 )
 from lamq.core.derivation import Derivation, ZeroProduct, derive
-from lamq.core.expressions import Definition, Expression
+from lamq.core.expressions import Definition, Expression, Lambda
 from lamq.core.types import Sharp
 from lamq.scalars import ONE, Scalar
 
@@ -95,6 +96,7 @@ class _Comparer:
         self._plain = plain
         self._evaluating = evaluating
         self._enumerator = enumerator
+        self._marker = Marker()
         self._comparisons = 0
 
     def inner(self, left: Vector, right: Vector) -> Overlap:
@@ -122,6 +124,7 @@ class _Comparer:
             return self._by_linearity(first, second)
         return (
             self._by_exclusion(left, right)
+            or self._by_bodies(left, right)
             or self._by_function(first, second, self._viewer.view)
             or self._by_opening(left, right, self._plain)
             or self._by_cases(first, second)
@@ -165,6 +168,15 @@ class _Comparer:
                     open_bits and sum(fits(ket, pattern) for ket in one.excluded) == 2**open_bits
                 ):
                     return _zero("OrthRest", left, right)
+        return None
+
+    def _by_bodies(self, left: Vector, right: Vector) -> Overlap | None:
+        """Abstractions that give different results on one argument are different basis values."""
+        match written(left), written(right):
+            case Lambda(_, one), Lambda(_, other) if domain := finite_domain(left):
+                marks = self._marker.marks
+                if domain == finite_domain(right) and marks(one).clash(marks(other)):
+                    return _zero("OrthLam", left, right)
         return None
 
     def _by_function(

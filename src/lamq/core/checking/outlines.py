@@ -23,6 +23,8 @@ class Outline(NamedTuple):
     # About how many summands and nodes it has once extended by linearity, constants aside.
     summands: int
     size: int
+    # Whether it states a type anywhere.
+    annotated: bool
 
 
 class Outlines:
@@ -68,6 +70,13 @@ class Outlines:
             name: None for bound, part in parts for name in self[part].free if name not in bound
         }
 
+    def repeated(self, expression: Expression) -> list[str]:
+        """The variables that both halves of a construct use. Summands and arms are no halves."""
+        if isinstance(expression, core.Addition) or len(parts := scopes(expression)) < 2:
+            return []
+        later = self.free_in(parts[1:])
+        return [name for name in self[parts[0][1]].free if name in later]
+
     def occurrence(self, name: str, parts: list[Scope]) -> Expression:
         """The first use of a variable that is free in the parts."""
         while True:
@@ -91,7 +100,8 @@ class Outlines:
             form += outline.form, tuple(wiring)
             parts.append(outline)
         summands, size = _extent(expression, parts)
-        result = Outline(tuple(free), self.number(tuple(form)), summands, size)
+        annotated = bool(_stated(expression)) or any(part.annotated for part in parts)
+        result = Outline(tuple(free), self.number(tuple(form)), summands, size, annotated)
         self._known[expression] = result
         return result
 
@@ -101,9 +111,14 @@ class Outlines:
                 return detail
             case core.KetMatch(_, arms):
                 return tuple(bits for bits, _ in arms)
-            case core.Lambda(_, _, stated) | core.Ascription(_, stated) if stated:
-                return self.type_number(stated)
-        return None
+        return (stated := _stated(expression)) and self.type_number(stated)
+
+
+def _stated(expression: Expression) -> Type | None:
+    match expression:
+        case core.Lambda(_, _, stated) | core.Ascription(_, stated):
+            return stated
+    return None
 
 
 def _extent(expression: Expression, parts: list[Outline]) -> tuple[int, int]:

@@ -1,6 +1,6 @@
 """Rewritings that keep an expression's normal form, whatever pure values its variables have."""
 
-from collections.abc import Generator, Mapping
+from collections.abc import Callable, Generator, Mapping
 from dataclasses import replace
 from itertools import count
 
@@ -77,6 +77,16 @@ def is_value(expression: Expression) -> bool:
     return False
 
 
+def is_branching(expression: Expression) -> bool:
+    """Whether it is a `let`, `;` or `match`, whose value is made of those of its branches."""
+    match unwrapped(expression):
+        case core.Application(function):
+            return isinstance(unwrapped(function), core.Lambda)
+        case core.Sequence() | core.LetPair() | core.Match() | core.KetMatch():
+            return True
+    return False
+
+
 class Rewriter:
     """Contracts redexes, a bounded number in all, so that a diverging term ends the search."""
 
@@ -103,6 +113,7 @@ class Rewriter:
                     return replace(expression, argument=stepped)
                 if stepped := self.contracted(function):
                     return replace(expression, function=stepped)
+                return self._commuted(expression)
             case core.LetPair(left_name, right_name, value, body):
                 if isinstance(pair := unwrapped(value), core.Pair) and is_value(pair):
                     return self.substituted(body, {left_name: pair.left, right_name: pair.right})
@@ -117,6 +128,29 @@ class Rewriter:
             case core.Sequence(core.Void(), rest):
                 return rest
         return None
+
+    def _commuted(self, call: core.Application) -> Expression | None:
+        """The call moved into the branches of its function or argument, by linearity."""
+        function, argument = unwrapped(call.function), unwrapped(call.argument)
+        if is_branching(function):
+            return self._within(function, lambda branch: replace(call, function=branch))
+        if is_branching(argument):
+            return self._within(argument, lambda branch: replace(call, argument=branch))
+        return None
+
+    def _within(self, term: Expression, around: Callable[[Expression], Expression]) -> Expression:
+        def wrapped(bound: tuple[str, ...], branch: Expression) -> Scope:
+            fresh = {name: core.Variable(self.fresh_name(name), span=branch.span) for name in bound}
+            names = tuple(fresh[name].name for name in bound)
+            branch = self.substituted(branch, fresh)
+            nested = isinstance(branch, core.Sequence | core.Match | core.KetMatch)
+            return names, self._within(branch, around) if nested else around(branch)
+
+        if isinstance(term, core.Application):
+            binding = unwrapped(term.function)
+            return replace(term, function=rebuilt(binding, [wrapped(*scopes(binding)[0])]))
+        subject, *branches = scopes(term)
+        return rebuilt(term, [subject, *(wrapped(*branch) for branch in branches)])
 
     def fresh_name(self, name: str) -> str:
         return f"{core.GENERATED}{name.lstrip(core.GENERATED)}'{next(self._fresh)}"

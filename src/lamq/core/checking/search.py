@@ -23,10 +23,10 @@ from lamq.core.checking.goals import (
     quoted,
     unused,
 )
-from lamq.core.checking.guessing import Guesser
+from lamq.core.checking.guessing import Context, Guesser
 from lamq.core.checking.orthogonality import Geometry
 from lamq.core.checking.outlines import Outlines
-from lamq.core.checking.rewriting import Rewriter, unwrapped
+from lamq.core.checking.rewriting import Rewriter, is_branching, unwrapped
 from lamq.core.checking.trampoline import recurse
 from lamq.core.checking.witnesses import Witness
 from lamq.core.derivation import Derivation, Purity, Typing, derive
@@ -56,10 +56,12 @@ class Search:
         self._known: dict[Hashable, Derivation | Obstacle] = {}
         self._goals_left: int | None = None
 
-    def prove(self, expression: core.Expression, type: Type) -> Derivation | Obstacle:
-        """Look for a derivation of the closed judgment."""
+    def prove(
+        self, expression: core.Expression, type: Type, context: Context | None = None
+    ) -> Derivation | Obstacle:
+        """Look for a derivation of the judgment, which without a context is closed."""
         try:
-            return recurse(self._weakened, Goal({}, expression, type), Obstacle)
+            return recurse(self._weakened, Goal(context or {}, expression, type), Obstacle)
         except Obstacle as obstacle:
             return obstacle
         except _Exhausted:
@@ -116,6 +118,10 @@ class Search:
             reduct := self._tools.rewriter.contracted(goal.expression)
         ):
             yield _equal_to(goal, "Reduce", reduct)
+        if is_branching(goal.expression):
+            yield sum_rules.eta(self._tools, goal)
+        if isinstance(goal.expression, core.Lambda) and not goal.context:
+            yield sum_rules.summand(goal)
         for name, type in goal.context.items():
             if not is_pure(type) and basis_size(type) == 1:
                 yield sharing.share(self._tools, goal, name)
@@ -126,6 +132,8 @@ class Search:
         match goal.expression:
             case core.Match(scrutinee):
                 return isinstance(unwrapped(scrutinee), core.Injection)
+            case core.Application(function) if is_branching(function):
+                return True
             case core.Application(_, subject) | core.LetPair(_, _, subject):
                 guess = self.guesser.type_of(subject, goal.context)
                 return guess is None or basis_size(guess) is None
@@ -133,13 +141,7 @@ class Search:
 
     def _by_rule(self, goal: Goal) -> Proving[Derivation]:
         """The rule Contr, for the variables that both halves of a construct use."""
-        repeated = []
-        if (
-            not isinstance(goal.expression, core.Addition)
-            and len(parts := scopes(goal.expression)) > 1
-        ):
-            later = self.outlines.free_in(parts[1:])
-            repeated = [name for name in self.outlines[parts[0][1]].free if name in later]
+        repeated = self.outlines.repeated(goal.expression)
         for name in repeated:
             if not is_pure(goal.context[name]):
                 return _concluded(goal, (yield from self._shared(goal, name)))

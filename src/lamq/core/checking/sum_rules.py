@@ -7,6 +7,7 @@ from lamq.core.checking.goals import (
     Proving,
     Step,
     Tools,
+    mismatch,
     require_sharp,
 )
 from lamq.core.checking.overlaps import UNIT_NORM, Overlap, weighted_sum
@@ -15,7 +16,7 @@ from lamq.core.checking.rules import not_orthogonal
 from lamq.core.checking.vectors import Vector, unknowns
 from lamq.core.expressions import Expression
 from lamq.core.subtyping import absorbs_phases, exposed
-from lamq.core.types import UnitaryArrow
+from lamq.core.types import Flat, Sharp, UnitaryArrow
 from lamq.scalars import ONE, ZERO, Scalar
 from lamq.scalars.printing import show_scalar
 
@@ -91,3 +92,23 @@ def _functions(tools: Tools, goal: Goal, parts: list[tuple[Scalar, Expression]])
         raise Obstacle((goal.expression.span, "this sum of functions must have norm 1"))
     merged = core.Lambda(name, combination(bodies, goal.expression), span=goal.expression.span)
     return Step("SumLam", ((yield goal._replace(expression=merged)),), goal.type, norm.exact)
+
+
+def eta(tools: Tools, goal: Goal) -> Proving[Step]:
+    """A unit vector of abstractions is in A ⇒ B if applying it takes A to B."""
+    if not isinstance(arrow := exposed(goal.type), UnitaryArrow):
+        raise mismatch(goal, "may be a superposition")
+    vector = yield goal._replace(type=Sharp(arrow))
+    name, span = tools.rewriter.fresh_name("x"), goal.expression.span
+    call = core.Application(goal.expression, core.Variable(name, span=span), span=span)
+    applied = yield Goal({**goal.context, name: arrow.domain}, call, arrow.codomain)
+    return Step("Eta", (vector, applied), goal.type)
+
+
+def summand(goal: Goal) -> Proving[Step]:
+    """A closed abstraction is in ♭A if it is a summand of a member of A (Remarks IV.6)."""
+    if not isinstance(basis := exposed(goal.type), Flat):
+        raise mismatch(goal, "is a function")
+    identity = core.Lambda("x", core.Variable("x"))
+    member = core.Addition((identity, core.Scaling(ZERO, goal.expression)))
+    return Step("Summand", ((yield Goal({}, member, basis.inner)),), goal.type)

@@ -9,16 +9,28 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from lamq.core import expressions as core
+from lamq.core.basis import basis_size
 from lamq.core.checking.outlines import Outlines
 from lamq.core.checking.rewriting import rebuilt, summands
+from lamq.core.declared import arrow_parts
 from lamq.core.derivation import Derivation, Orthogonality, Typing
 from lamq.core.printing.names import scopes
 from lamq.core.subtyping import exposed, is_pure
 from lamq.core.types import Type, UnitaryArrow
 from lamq.scalars import Scalar
 
-# The conclusion of these rules has the same value as their one premise that is a typing.
-_TRANSPARENT = {"Sub", "Weak", "Contr", "Ascription", "Unfold", "Reduce", "Distribute", "KnownKet"}
+# The conclusion of these rules has the same value as their first premise that is a typing.
+_TRANSPARENT = {
+    "Sub",
+    "Weak",
+    "Contr",
+    "Ascription",
+    "Unfold",
+    "Reduce",
+    "Distribute",
+    "KnownKet",
+    "Eta",
+}
 _ABSTRACTIONS = {"PureLam", "UnitLam"}
 _PURE_MATCHES = {"PureMatch", "PureKetMatch"}
 _HOLE = core.GENERATED + " hole"
@@ -92,6 +104,16 @@ def written(vector: Vector) -> core.Expression:
     if isinstance(vector, Unknown):
         return core.Variable(vector.name)
     return vector.derivation.typing.expression
+
+
+def finite_domain(vector: Vector) -> Type | None:
+    """For an abstraction whose every summand is a function on a finite type, that type."""
+    if isinstance(vector, Unknown) or vector.derivation.rule not in _ABSTRACTIONS:
+        return None
+    typing = vector.derivation.typing
+    domain = arrow_parts(typing.type)[0]
+    separable = all(is_pure(type) or basis_size(type) for _, type in typing.context)
+    return domain if domain and basis_size(domain) and separable else None
 
 
 def _typings(derivation: Derivation) -> list[Derivation]:

@@ -1,0 +1,31 @@
+"""Puts a closed judgment that no rule derives to the definition, with samples where it must."""
+
+from lamq.core.checking.definition import Examiner
+from lamq.core.checking.evaluator import Evaluator, Inconclusive
+from lamq.core.checking.samples import Samples
+from lamq.core.checking.search import Search
+from lamq.core.derivation import Derivation
+from lamq.core.expressions import Expression
+from lamq.core.types import Type
+from lamq.limits import CHECKING_INPUTS
+
+# Few inputs first: most wrong terms fail on those, and the steps may not last for more.
+_ROUNDS = (16, 128, CHECKING_INPUTS.most)
+
+
+def examined(evaluator: Evaluator, expression: Expression, type: Type) -> bool:
+    """Whether the judgment was shown exactly. If not at all, a `Witness` or `Inconclusive`."""
+    members = Search()
+    samples = Samples(
+        expression, lambda *judgment: isinstance(members.prove(*judgment), Derivation)
+    )
+    for most_inputs in _ROUNDS:
+        examiner = Examiner(evaluator, most_inputs, samples)
+        try:
+            examiner.judge({}, expression, type)
+        except Inconclusive:
+            if most_inputs == _ROUNDS[-1]:
+                raise
+        else:
+            break
+    return examiner.exact
