@@ -177,3 +177,10 @@ def test_a_placed_circuit_in_a_term_takes_the_register_of_its_argument(function,
     )
     reloaded = lamq.loads(module["core"].source())["main"]
     assert np.allclose(lamq.unitary(reloaded, engine="reduction"), lamq.unitary(module["plain"]))
+
+
+def test_a_loop_of_one_closure_reads_back_under_another_grouping():
+    shape = "(qbit (x) qbit) (x) qbit"
+    text = f"def main : {shape} -o {shape} = for j in 0..1 {{ circ (a, b, c). (c, b, a) }}"
+    reloaded = lamq.loads(lamq.loads(text)["main"].source())["main"]
+    assert np.allclose(lamq.unitary(reloaded), lamq.unitary(lamq.parse("reverse[3]")))

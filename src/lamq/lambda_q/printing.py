@@ -196,6 +196,9 @@ class _Printer:
             empty = "for j in 0..0 { I }" if self.notation == "source" else self.word("id")
             return empty, _APPLIED
         if len(links) == 1:
+            if self.notation == "source" and isinstance(links[0], terms.Closure):
+                # Alone, its pattern would have to follow the grouping of a declared type.
+                return self.call("box", links[0]), _APPLIED
             return self.form(links[0])
         texts = [self.show(link, _AT) for link in links]
         if self.notation == "source" and sum(map(len, texts)) > 60:
