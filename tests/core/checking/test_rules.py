@@ -123,7 +123,7 @@ def test_hadamard_derives_as_in_the_paper():
         r"bit = 1/2 * tt + 1/2 * tt",
         r"unit + (qbit => qbit) = i * inr(\x. x)",
         r"qbit -> qbit = 1/2 * (\x. x) + 1/2 * (\y. y)",
-        r"qbit -> qbit => qbit * qbit = \x. if x { \y. (ff, y) | \y. (tt, neg y) }",
+        r"qbit -> qbit => qbit * qbit = \x. if x { \y. (ff, y) | \y. (tt, y) }",
         r"(bit -> bit) * qbit = ((\x. x, tt) + (\x. x, ff)) / sqrt(2)",
     ],
 )
