@@ -11,11 +11,17 @@ from typing import NamedTuple
 
 from lamq import files
 from lamq.diagnostics import Source, Span
-from lamq.errors import ParseError
+from lamq.errors import ParseError, UnsupportedCircuitError
 from lamq.limits import FILE_SIZE, IMPORT_DEPTH, NESTING, QASM_INCLUDES
 
 _STANDARD_INCLUDES = ("qelib1.inc", "stdgates.inc")
-_COMMENT = re.compile(r"""("[^"\n]*"|'[^'\n]*')|//[^\n]*|/\*.*?(?:\*/|\Z)|[^\S \n]""", re.DOTALL)
+# A pragma or an annotation runs to the end of its line, whatever signs it holds.
+_COMMENT = re.compile(
+    r"""(?P<kept>"[^"\n]*"|'[^'\n]*')|//[^\n]*|/\*.*?(?:\*/|\Z)"""
+    r"|(?P<pragma>#pragma\b[^\n]*|^[ \t]*pragma[ \t][^\n;]*$)"
+    r"|(?P<annotation>(?:^|(?<=[;{}]))[ \t]*@\w+)[^\n]*|[^\S \n]",
+    re.DOTALL | re.MULTILINE,
+)
 _DELIMITER = re.compile(r"""[;{}]|"[^"\n]*"|'[^'\n]*'""")
 _OPENS_SET = re.compile(r"(?:\[|=|\bin)\s*$")
 _INCLUDE = re.compile(r"""include\s*(["'])(.*)\1\s*;""")
@@ -109,7 +115,12 @@ def _split(source: Source) -> Iterator[Statement]:
         if match[0].startswith("/*") and not match[0][2:].endswith("*/"):
             span = Span(source, match.start(), match.start() + 2)
             raise ParseError("this comment is never closed", (span, ""), hint="end it with `*/`")
-        return match[1] or re.sub(r"[^\n]", " ", match[0])
+        if match["pragma"]:
+            span = Span(source, match.end() - len(match[0].lstrip()), match.end())
+            hint = "it may change what the circuit does; if it does not, delete the line"
+            raise UnsupportedCircuitError("a `pragma` is not supported", (span, ""), hint=hint)
+        kept = match["kept"] or match["annotation"] or ""
+        return kept + re.sub(r"[^\n]", " ", match[0][len(kept) :])
 
     text = _COMMENT.sub(blank, source.text)
     start = previous = 0

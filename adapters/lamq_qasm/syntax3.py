@@ -47,9 +47,9 @@ class Parser:
         if len(nodes) == 1 and isinstance(nodes[0], ast.QuantumGate):
             kinds = ast.IntegerLiteral, ast.FloatLiteral
             literals = [node for node in _walk(nodes) if isinstance(node, kinds)]
-            if [literal.value for literal in literals] == numbers and len(
-                self._shapes
-            ) < _MOST_SHAPES:
+            # By `repr`, since the exponent of `1_0e-1` equals its value without being the literal.
+            found = repr([literal.value for literal in literals]) == repr(numbers)
+            if found and len(self._shapes) < _MOST_SHAPES:
                 self._shapes[shape] = nodes[0], literals
         return nodes
 

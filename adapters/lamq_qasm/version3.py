@@ -112,7 +112,11 @@ class _Converter(ConvertVisitor):
             case ast.Box(body=body):
                 return sum(self._expanded_size(inner, state) for inner in body)
             case ast.ForInLoop(block=body):
-                times = len(self._indices(node, state)[: OPERATIONS.most + 1])
+                try:
+                    times = len(self._indices(node, state)[: OPERATIONS.most + 1])
+                except ConversionError:
+                    # An outer loop's variable has no value yet. Running the loop gives the cause.
+                    return 1
                 return times * max(1, sum(self._expanded_size(inner, state) for inner in body))
         return 1
 

@@ -263,3 +263,30 @@ def test_what_qiskit_exports_comes_back_as_its_own_gates():
     circuit.delay(10, 0)
     for text in qasm2.dumps(circuit), qasm3.dumps(circuit):
         assert [operation.gate.name for operation in read(text).operations] == ["RZX", "ISWAP"]
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        "rx(1_0e-1) q[0]; rx(1_0e-2) q[0];",
+        "@note /* a\nx q[1];\n// */\nh q[0];",
+        "h q[1]; @note.more a; x q[1]; {\nh q[0];",
+        "ctrl\n@ x q[0], q[1];",
+    ],
+)
+def test_odd_numbers_and_annotations_mean_what_they_do_to_qiskit(body):
+    text = f"{THREE}qubit[2] q;\n{body}"
+    assert_equal(unitary(text), operator(qasm3.loads(text)))
+
+
+@pytest.mark.parametrize(
+    ("body", "cause"),
+    [
+        ("h q[0];\n#pragma braket result probability q[0] //!", "pragma"),
+        ("  pragma a { //!\nh q[0];", "pragma"),
+        ("pragma a; b //!\nh q[0];", "pragma"),
+        ("for int i in [0:1] {\nfor int j in [i:1] { h q[j]; } //!\n}", "constant ranges"),
+    ],
+)
+def test_pragmas_and_dependent_loops_are_refused_as_such(body, cause, capfd):
+    assert_refused(UnsupportedCircuitError, f"{THREE}qubit[2] q;\n{body}", cause, capfd)
