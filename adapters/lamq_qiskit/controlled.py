@@ -7,9 +7,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
-from scipy.linalg import block_diag, hadamard, schur
+from scipy.linalg import block_diag, schur
 
 from lamq.circuit.flat import Circuit, Operation, controlled_phase
+from lamq.circuit.synthesis.diagonal import by_parities
 from lamq.gates import Array, Gate, Matrix
 from lamq.scalars import PI, ZERO, Scalar, rational
 from lamq_qiskit.synthesis import cx_count, rounded_angle, synthesise
@@ -137,7 +138,7 @@ def _controlled_matrix(matrix: Array, count: int) -> Circuit:
     angles = np.angle(np.diagonal(triangle))
     controls = tuple((wire, True) for wire in range(count))
     diagonal = controlled_phase(rounded_angle(angles.mean()), controls)
-    for operation in _rotations(angles, width):
+    for operation in by_parities(list(map(rounded_angle, angles)), width).operations:
         # The CX gates undo one another, so only the rotations need the controls.
         extra = () if operation.controls else controls
         diagonal.append(operation.moved(range(count, count + width), extra))
@@ -149,22 +150,3 @@ def _controlled_matrix(matrix: Array, count: int) -> Circuit:
     if count == 1 and 1 < width < _WIDEST_WHOLE:
         candidates.append(synthesise(block_diag(np.eye(len(matrix)), matrix)))
     return min(candidates, key=cx_count)
-
-
-def _rotations(angles: np.ndarray, width: int) -> Iterator[Operation]:
-    """A diagonal of these angles, less their mean, as one `RZ` for each parity of the wires."""
-    for target in reversed(range(width)):
-        differences, angles = angles[1::2] - angles[::2], (angles[1::2] + angles[::2]) / 2
-        weights = hadamard(len(differences)) @ differences / len(differences)
-        held = 0
-        for step in range(len(weights)):
-            parity = step ^ step >> 1
-            if (theta := rounded_angle(weights[parity])) != ZERO:
-                yield from _toggle(parity ^ held, target)
-                yield _on("RZ", target, theta)
-                held = parity
-        yield from _toggle(held, target)
-
-
-def _toggle(parity: int, target: int) -> list[Operation]:
-    return [_on("X", target, when=[target - 1 - bit]) for bit in range(target) if parity >> bit & 1]

@@ -103,9 +103,9 @@ def _candidates(entries: Sequence[Scalar], width: int) -> Iterator[Phased]:
     if angles := _angles(coefficients):
         for low, high in _butterflies(width):
             angles[high] += angles[low]
-        yield _by_parities(angles, width)
+        yield by_parities(angles, width)
     if angles := _angles(entries):
-        yield _by_parities(angles, width)
+        yield by_parities(angles, width)
 
 
 def _angles(factors: Sequence[Scalar]) -> list[Scalar] | None:
@@ -113,7 +113,8 @@ def _angles(factors: Sequence[Scalar]) -> list[Scalar] | None:
     return _all([known[factor] for factor in factors])
 
 
-def _by_parities(angles: list[Scalar], width: int) -> Phased:
+def by_parities(angles: list[Scalar], width: int) -> Phased:
+    """A diagonal of these angles: an RZ for each parity of the wires, and their mean as phase."""
     operations: list[Operation] = []
     for target in reversed(range(width)):
         pairs = list(zip(angles[::2], angles[1::2], strict=True))
