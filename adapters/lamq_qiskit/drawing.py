@@ -66,9 +66,9 @@ def text(circuit: Circuit, *, ascii_only: bool = False, columns: int = 100) -> s
 def image(circuit: Circuit, format: str) -> bytes:
     """The diagram in one of `IMAGE_FORMATS`. A title says so if it is abridged."""
     if format not in IMAGE_FORMATS:
-        raise InputError(f"an image is {', '.join(IMAGE_FORMATS)}, not {format!r}")
+        raise InputError(f"an image is one of {', '.join(IMAGE_FORMATS)}, not {format!r}")
     if not (find_spec("matplotlib") and find_spec("pylatexenc")):
-        hint = "install the `notebook` extra: pip install 'lamq[notebook]'"
+        hint = 'run `pip install ".[notebook]"` in a clone of lamq'
         raise InputError("drawing an image needs matplotlib and pylatexenc", hint=hint)
     from matplotlib import pyplot
 

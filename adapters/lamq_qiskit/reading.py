@@ -8,7 +8,7 @@ from qiskit import QuantumCircuit
 from qiskit.circuit import QuantumRegister, Qubit
 
 from lamq.circuit.flat import Circuit
-from lamq.errors import UnsupportedCircuitError, warn
+from lamq.errors import InputError, UnsupportedCircuitError, warn
 from lamq.limits import WIRES, deep_recursion
 from lamq_qiskit.instructions import Locate, Reader
 from lamq_qiskit.layouts import on_virtual_wires, virtual_qubits
@@ -18,6 +18,11 @@ from lamq_qiskit.timeline import MainTimeline
 @deep_recursion()
 def read(circuit: QuantumCircuit, *, layout: bool = True, locate: Locate | None = None) -> Circuit:
     """Qubit k becomes wire k. `locate` gives an instruction's place in the file it came from."""
+    if not isinstance(circuit, QuantumCircuit):
+        raise InputError(
+            f"expected a Qiskit circuit, not {type(circuit).__name__.removeprefix('_Singleton')}",
+            hint="append a gate or an operator to a `QuantumCircuit`",
+        )
     if not circuit.num_qubits:
         raise UnsupportedCircuitError("the circuit has no qubits", hint="give it one at least")
     WIRES.enforce(circuit.num_qubits, "the circuit")

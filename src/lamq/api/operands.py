@@ -25,17 +25,20 @@ from lamq.nodes import without_collection
 _NORM_TOLERANCE = 1e-6
 
 
+def is_from(sdk: str, operand: object) -> bool:
+    """The class's ancestry tells the SDK without importing it."""
+    return any(str(kind.__module__).partition(".")[0] == sdk for kind in type(operand).__mro__)
+
+
 def as_term(operand: object) -> Term:
     if isinstance(operand, Term):
         return operand
-    # The class's ancestry tells the SDK without importing either.
-    packages = {ancestor.__module__.partition(".")[0] for ancestor in type(operand).__mro__}
     circuit: Any = operand
-    if "qiskit" in packages:
+    if is_from("qiskit", operand):
         import lamq_qiskit.reading
 
         return term_of_circuit(lamq_qiskit.reading.read(circuit))
-    if "cirq" in packages:
+    if is_from("cirq", operand):
         import lamq_cirq.reading
 
         return term_of_circuit(lamq_cirq.reading.read(circuit))
@@ -97,7 +100,8 @@ def read_input(input: object, width: int, *, little_endian: bool = False) -> Ini
         _require_norm_one(sum(abs(complex(amplitude)) ** 2 for amplitude in amplitudes.values()))
         return amplitudes
     vector = read_vector(input, 1 << width)
-    return reversed_qubits(vector) if little_endian else vector
+    # A `Statevector` knows its qubits, and qubit k is wire k whatever the order of arrays is.
+    return reversed_qubits(vector) if little_endian or is_from("qiskit", input) else vector
 
 
 def ket_symbols(text: str) -> str:

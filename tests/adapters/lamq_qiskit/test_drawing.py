@@ -46,5 +46,5 @@ def test_an_image_is_in_its_format(format, mark):
 
 def test_an_image_without_matplotlib_names_the_extra(monkeypatch):
     monkeypatch.setattr(drawing, "find_spec", lambda name: None)
-    with pytest.raises(InputError, match=r"lamq\[notebook\]"):
+    with pytest.raises(InputError, match=r'pip install "\.\[notebook\]"` in a clone'):
         drawing.image(CIRCUIT, "png")

@@ -1,0 +1,32 @@
+"""What the API makes of the SDKs' objects that are not circuits."""
+
+import cirq
+import numpy as np
+import pytest
+from qiskit import QuantumCircuit
+from qiskit.circuit.library import HGate, QFTGate
+from qiskit.converters import circuit_to_dag
+from qiskit.quantum_info import Operator, Statevector, random_statevector
+
+import lamq
+
+
+@pytest.mark.parametrize("function", [lamq.from_qiskit, lamq.from_cirq, lamq.unitary])
+@pytest.mark.parametrize(
+    "operand",
+    [HGate(), QFTGate(2), Operator(np.eye(2)), circuit_to_dag(QuantumCircuit(1)), cirq.H, None],
+    ids=lambda operand: type(operand).__name__,
+)
+def test_what_is_no_circuit_is_refused(function, operand):
+    with pytest.raises(lamq.LamqError, match=r"expected a .*circuit"):
+        function(operand)
+
+
+def test_qubit_k_of_a_statevector_enters_on_wire_k():
+    circuit = QuantumCircuit(3)
+    circuit.cx(0, 1)
+    assert lamq.run(circuit, Statevector.from_label("001"), shots=1) == {"110": 1}
+    state = random_statevector(8, seed=1)
+    expected = state.evolve(circuit)
+    assert np.allclose(lamq.statevector(circuit, state, endian="little"), expected.data)
+    assert np.allclose(lamq.statevector(circuit, state), expected.reverse_qargs().data)
