@@ -1,5 +1,6 @@
 """The operands, options and views of `lamq.equivalent`."""
 
+import html
 import json
 import math
 
@@ -49,7 +50,9 @@ def test_a_difference_shows_both_outputs():
         "    |1⟩      1/√2    1",
     ]
     assert verdict._show("source").isascii()
-    assert r"\frac{1}{\sqrt{2}}" in verdict._repr_html_()
+    _, array, _ = html.unescape(verdict._repr_html_()).split("$")
+    assert array.startswith(r"\begin{array}")
+    assert r"|1\rangle & \frac{1}{\sqrt{2}} & 1" in array
     data = verdict._json()
     assert data["distance"] == pytest.approx(math.sqrt(2 - math.sqrt(2)))
     assert data["outputs"]["second"] == {"0": [0, 0], "1": [1, 0]}
@@ -85,3 +88,31 @@ def test_different_widths_are_refused_with_the_way_out():
 def test_unusable_options_are_refused_by_name(options):
     with pytest.raises(lamq.LamqError, match=f"`{next(iter(options))}`"):
         lamq.equivalent(lamq.parse("X"), lamq.parse("X"), **options)
+
+
+def test_cirq_circuits_on_other_qubits_are_paired_by_position_with_a_warning():
+    a, b, c = cirq.LineQubit.range(3)
+    first, second = cirq.Circuit(cirq.CNOT(a, b)), cirq.Circuit(cirq.CNOT(a, c))
+    with pytest.warns(lamq.LamqWarning, match="`q1` stands for the second's `q2`.*qubit_order"):
+        assert lamq.equivalent(first, second)
+    terms = (lamq.from_cirq(circuit, qubit_order=[a, b, c]) for circuit in (first, second))
+    assert lamq.equivalent(*terms).status == "different"
+
+
+def test_registers_declared_in_another_order_get_a_warning():
+    first, second = (lamq.from_qasm(f"qreg {x}[1]; qreg {y}[1]; cx a, b;") for x, y in ("ab", "ba"))
+    with pytest.warns(lamq.LamqWarning, match="`a` stands for the second's `b`"):
+        assert lamq.equivalent(first, second).status == "different"
+
+
+@pytest.mark.filterwarnings("error::lamq.errors.LamqWarning")
+def test_unrelated_names_get_no_warning():
+    first, second = (lamq.from_qasm(f"qreg {name}[2]; h {name};") for name in "ab")
+    assert lamq.equivalent(first, second)
+    assert lamq.equivalent(first, lamq.to_cirq(first))
+
+
+@pytest.mark.parametrize("text", ["H", "OPENQASM 2.0;\nqreg q[1];" + "h q;" * 2000, "\0"], ids=len)
+def test_text_in_place_of_a_path_is_refused_with_the_way_out(text):
+    with pytest.raises(lamq.LamqError, match=r"lamq\.parse.*lamq\.from_qasm"):
+        lamq.equivalent(text, lamq.parse("H"))

@@ -10,10 +10,10 @@ from functools import cached_property
 from numbers import Real
 
 from lamq.api.module import load
-from lamq.api.operands import as_term, circuit_of_term, term_of_circuit
+from lamq.api.operands import as_term, circuit_of_term, is_from, term_of_circuit
 from lamq.api.term import Term
 from lamq.circuit.flat import Circuit
-from lamq.errors import InputError
+from lamq.errors import InputError, warn
 from lamq.limits import deep_recursion
 from lamq.notation import Notation
 from lamq.verify.equivalence.decision import decide
@@ -54,6 +54,10 @@ class Verdict:
 
     def _holds(self, up_to_phase: bool) -> bool:
         return self.status == "equal" or (up_to_phase and self.status == "equal_up_to_phase")
+
+    def _refuted(self) -> bool:
+        """Whether plain equality was shown to be false, rather than left open."""
+        return self._report.refuted
 
     def _show(self, notation: Notation) -> str:
         return as_text(self._report, notation)
@@ -117,6 +121,7 @@ def compare(
             hint="for a Dask cluster, pass `client.get_executor()`",
         )
     first, second = _circuit(a), _circuit(b)
+    _warn_of_pairing(first, second, both_cirq=is_from("cirq", a) and is_from("cirq", b))
     with nullcontext(executor) if scheduler is None else _dask(scheduler, timeout) as workers:
         deadline = time.monotonic() + timeout
         options = {"atol": float(atol), "deadline": deadline}
@@ -124,8 +129,29 @@ def compare(
 
 
 def _circuit(operand: object) -> Circuit:
-    is_path = isinstance(operand, str | os.PathLike)
-    return circuit_of_term(load(operand)._default() if is_path else as_term(operand))
+    if isinstance(operand, str) and not os.path.exists(operand):
+        hint = "a string is a path; `lamq.parse` reads an expression, `lamq.from_qasm` OpenQASM"
+        raise InputError(f"there is no file {operand!r:.200}", hint=hint)
+    if isinstance(operand, str | os.PathLike):
+        return circuit_of_term(load(operand)._default())
+    return circuit_of_term(as_term(operand))
+
+
+def _warn_of_pairing(first: Circuit, second: Circuit, *, both_cirq: bool) -> None:
+    """Wires are paired by position. Say so where their names suggest another pairing."""
+    reordered = set(first.labels) == set(second.labels)
+    if first.width != second.width or not (reordered or both_cirq):
+        return
+    for mine, theirs in zip(first.labels, second.labels, strict=False):
+        if mine != theirs:
+            remedy = "declare them in one order"
+            if both_cirq:
+                remedy = "give both the same qubits, with `lamq.from_cirq(…, qubit_order=…)`"
+            warn(
+                f"qubits are paired by position, so the first circuit's `{mine}` stands for the "
+                f"second's `{theirs}`; to pair them by name, {remedy}"
+            )
+            return
 
 
 @contextmanager

@@ -36,7 +36,7 @@ def verdict_result(verdict: "Verdict", up_to_phase: bool) -> Result:
         if verdict.witness is not None and not isinstance(verdict.witness, str):
             yield "the witness:\n" + verdict.witness.source().rstrip()
         if verdict.status == "equal_up_to_phase" and not holds:
-            yield "(the phase shows under control; --up-to-phase accepts it)"
+            yield "(a global phase shows under control; --up-to-phase accepts it)"
 
-    status = HOLDS if holds else UNDECIDED if verdict.status == "undecided" else FAILS
+    status = HOLDS if holds else FAILS if verdict._refuted() else UNDECIDED
     return Result(lines, lambda: {"ok": holds, **verdict._json()}, status)

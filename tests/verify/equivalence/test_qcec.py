@@ -11,10 +11,12 @@ from qiskit.synthesis import adder_ripple_c04, adder_ripple_v95
 
 import lamq
 from lamq.circuit.flat import Circuit
+from lamq.cli.verifying import verdict_result
 from lamq.errors import LimitError
 from lamq.verify.equivalence import qcec
-from lamq.verify.equivalence.findings import Agreement, Difference
+from lamq.verify.equivalence.findings import Agreement, Bound, Difference
 from lamq.verify.equivalence.pair import Pair, Remainder
+from lamq.verify.equivalence.report import Report
 from lamq_qiskit.reading import read
 
 needs_qcec = pytest.mark.skipif(not qcec.is_installed(), reason="needs the extra `qcec`")
@@ -121,3 +123,26 @@ def test_without_the_extra_an_undecided_verdict_says_how_to_install_it(monkeypat
         verdict = lamq.equivalent(spec, second, timeout=timeout)
         assert verdict.status == "undecided"
         assert 'pip install ".[qcec]"' in str(verdict)
+
+
+def test_equality_on_qcecs_word_claims_no_bound_and_no_chance(monkeypatch):
+    answering(monkeypatch, {"alternating": "equivalent"})
+    finding = by_qcec(*adders(2), fresh=1)
+    verdict = lamq.Verdict(Report("equal", "qcec", 1e-8, 7, 1, (), agreement=finding))
+    assert "no proof" in str(verdict)
+    assert "at most" not in str(verdict)
+    assert verdict._json()["bound"] is verdict._json()["chance_of_error"] is None
+
+
+@pytest.mark.parametrize(
+    ("finding", "status"),
+    [
+        (Agreement(Bound(0.0, 0.0, 1e-9), 0.0, phase_known=False), 3),
+        (Agreement(Bound(9e-9, 0.0, 2e-9), 7e-9), 3),
+        (Agreement(Bound(0.5, 0.0, 2e-9), 0.49), 1),
+    ],
+)
+def test_only_a_phase_that_was_shown_makes_the_command_say_no(finding, status):
+    verdict = lamq.Verdict(Report("equal_up_to_phase", "qcec", 1e-8, 40, 0, (), agreement=finding))
+    assert verdict_result(verdict, up_to_phase=False).status == status
+    assert verdict_result(verdict, up_to_phase=True).status == 0

@@ -64,8 +64,8 @@ def _different_widths(first: int, second: int) -> InputError:
     return InputError(
         f"the first circuit has {first:,} qubit{'s' * (first != 1)} and the second has {second:,}",
         hint=f"give the narrower one {extra:,} more, after its own: ancillas that start in |0⟩ "
-        f"with `new(tt)`, or idle qubits with `par(f, I)` or `QuantumCircuit({max(first, second)})"
-        ".compose(circuit)`",
+        f"with `new(tt)`, or idle qubits with `par(f, I)`, `QuantumCircuit({max(first, second)})"
+        ".compose(circuit)` or `lamq.from_cirq(circuit, qubit_order=…)`",
     )
 
 

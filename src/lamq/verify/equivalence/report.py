@@ -14,6 +14,7 @@ from lamq.verify.equivalence.replay import Outputs
 Status = Literal["equal", "equal_up_to_phase", "different", "undecided"]
 
 _SLIGHT = 1e-5
+_COLUMNS = "output", "first", "second"
 _METHODS = {
     "cancellation": "by cancellation",
     "search": "by a search for a counterexample",
@@ -48,6 +49,18 @@ class Report:
         return seen + shift, upper + shift
 
     @property
+    def estimated(self) -> bool:
+        """QCEC bounds no norm, so what stands for a bound is an allowance for its rounding."""
+        return self.method == "qcec" and self.agreement is not None and not self.exact
+
+    @property
+    def refuted(self) -> bool:
+        """Whether plain equality was shown to be false. Up to a phase, it may be left open."""
+        if self.status == "equal_up_to_phase" and self.agreement:
+            return self.agreement.phase_known and self.agreement.floor > self.atol
+        return self.status == "different"
+
+    @property
     def outputs(self) -> Outputs | None:
         return self.example.outputs if self.example else None
 
@@ -56,7 +69,7 @@ def as_text(report: Report, notation: Notation = "unicode") -> str:
     """With "source" notation the text is ASCII."""
     lines = [_headline(report), *(f"  {k}: {v}" for k, v in _facts(report, notation))]
     if report.outputs:
-        rows = [("output", "first", "second"), *_cells(report.outputs, notation)]
+        rows = [_COLUMNS, *_cells(report.outputs, notation)]
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
         lines += ["    " + "   ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
     return "\n".join(lines)
@@ -67,11 +80,11 @@ def as_html(report: Report) -> str:
     page = f"<p><b>{html.escape(_headline(report))}</b></p><ul>{facts}</ul>"
     if not report.outputs:
         return page
-    rows = "".join(
-        "<tr>" + "".join(f"<td>${html.escape(cell)}$</td>" for cell in row) + "</tr>"
-        for row in _cells(report.outputs, "latex")
-    )
-    return f"{page}<table><tr><th>output</th><th>first</th><th>second</th></tr>{rows}</table>"
+    # One array, since MathJax 2 breaks a formula in a table's cell after a leading minus sign.
+    heading = " & ".join(rf"\text{{{word}}}" for word in _COLUMNS)
+    rows = r" \\ ".join(" & ".join(row) for row in _cells(report.outputs, "latex"))
+    array = rf"\begin{{array}}{{l|ll}} {heading} \\ \hline {rows} \end{{array}}"
+    return f"{page}<p>${html.escape(array)}$</p>"
 
 
 def as_data(report: Report) -> dict[str, object]:
@@ -86,9 +99,9 @@ def as_data(report: Report) -> dict[str, object]:
         "qubits": report.width,
         "fresh": report.fresh,
         "distance": seen,
-        "bound": upper,
+        "bound": None if report.estimated else upper,
         "phase": agreement.bound.phase if agreement and agreement.phase_known else None,
-        "chance_of_error": agreement.bound.chance if agreement else None,
+        "chance_of_error": agreement.bound.chance if agreement and not report.estimated else None,
         "outputs": _outputs_data(outputs) if outputs else None,
         "tried": dict(report.tried),
     }
@@ -129,9 +142,14 @@ def _agreement_facts(report: Report, agreement: Agreement) -> list[tuple[str, st
     facts = []
     if report.status == "equal_up_to_phase":
         phase = f"the first is ahead by {agreement.bound.phase:.6g} radians"
+        if not report.refuted:
+            phase += "; plain equality is neither shown nor ruled out"
         facts.append(("phase", phase if agreement.phase_known else "not determined; it may be 0"))
     seen, upper = report.distances
-    if upper:
+    if report.estimated:
+        facts.append(("distance", f"estimated at {upper:.2g} or less (atol {report.atol:g})"))
+        facts.append(("note", "this is QCEC's word, with an allowance for its rounding: no proof"))
+    elif upper:
         facts.append(("distance", f"{seen:.2g} seen, at most {upper:.2g} (atol {report.atol:g})"))
     else:
         facts.append(("distance", "0"))
