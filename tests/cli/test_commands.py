@@ -219,3 +219,40 @@ def test_a_closed_pipe_ends_the_command_quietly():
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as running:
         running.stdout.close()
         assert (running.stderr.read(), running.wait()) == (b"", 141)
+
+
+def test_a_dash_for_the_output_is_standard_output(folder):
+    assert call("export gates.lq -o -").stdout.startswith("OPENQASM 3.0;")
+    assert not (folder / "-").exists()
+
+
+@pytest.mark.parametrize(
+    ("line", "other"),
+    [("import bell.qasm -o bell.qasm", "export"), ("export gates.lq -o gates.lq", "import")],
+)
+def test_a_file_is_not_given_contents_that_its_name_belies(line, other, folder):
+    result, name = call(line), line.split()[-1]
+    assert (result.exit_code, f"`lamq {other}`" in result.stderr) == (2, True)
+    assert (folder / name).read_text(encoding="utf-8") == FILES[name]
+
+
+def test_a_python_script_is_refused_with_the_way_to_save_its_circuit(folder):
+    (folder / "bell.py").write_text("from qiskit import QuantumCircuit")
+    result = call("import bell.py")
+    assert (result.exit_code, "qpy.dump" in result.stderr) == (2, True)
+
+
+def test_a_wrong_option_is_reported_as_json_too():
+    result = process("-m", "lamq", "run", "gates.lq", "--on", "qiskit", "--json")
+    (error,) = json.loads(result.stdout)["errors"]
+    assert (result.returncode, "--on" in error["message"]) == (2, True)
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is always full")
+@pytest.mark.parametrize(
+    ("rest", "cause"), [("gates.lq > /dev/full", "cannot write"), ("- <&-", "input is closed")]
+)
+def test_an_unusable_stream_is_not_blamed_on_lamq(rest, cause):
+    command = ["sh", "-c", f'"$0" -m lamq unitary {rest}', sys.executable]
+    result = subprocess.run(command, capture_output=True, text=True, check=False)
+    assert (result.returncode, cause in result.stderr) == (2, True)

@@ -53,6 +53,9 @@ class Loader:
             from lamq_qiskit import qpy
 
             return _holding(qpy.loads(data, name))
+        if suffix in (".py", ".ipynb"):
+            hint = "save its circuit with `qiskit.qpy.dump` or `cirq.to_json`, and give that file"
+            raise InputError(f"{name} holds Python, which lamq does not run", hint=hint)
         text = decode(data, name)
         comments = _COMMENTS.match(text)
         start = comments.end() if comments else 0

@@ -63,8 +63,11 @@ def _term_arguments(action: Callable[..., Result]) -> Callable[..., Result]:
 
 
 def _output(description: str) -> _Decorator:
-    kind = click.Path(dir_okay=False, readable=False, path_type=Path)
-    return click.option("-o", "--output", type=kind, help=description)
+    def unless_standard(_context: object, _option: object, name: str | None) -> Path | None:
+        return None if name is None or name == "-" else Path(name)
+
+    kind = click.Path(dir_okay=False, readable=False, allow_dash=True)
+    return click.option("-o", "--output", type=kind, callback=unless_standard, help=description)
 
 
 @_command("check", "examples/bell.lq", "examples/bell.lq --derivation ghz3")

@@ -15,11 +15,20 @@ from lamq.files import replacing
 from lamq.limits import WIRES, deep_recursion
 from lamq.notation import Notation
 
-_FORMAT_BY_SUFFIX = {".qasm2": "qasm2", ".qpy": "qpy", ".json": "cirq"}
+_FORMAT_BY_SUFFIX = {
+    ".qasm": "qasm3",
+    ".qasm2": "qasm2",
+    ".qasm3": "qasm3",
+    ".qpy": "qpy",
+    ".json": "cirq",
+}
 
 
 @deep_recursion()
 def exported(term: Term, format: str | None, controls: int, output: Path | None) -> Result:
+    if output and output.suffix.lower() == ".lq":
+        hint = "`lamq import` writes .lq source"
+        raise InputError(f"{output} is named as a program, but would hold a circuit", hint=hint)
     format = format or _FORMAT_BY_SUFFIX.get(output.suffix.lower() if output else "", "qasm3")
     circuit = circuit_of_term(term)
     if controls:
@@ -40,6 +49,9 @@ def exported(term: Term, format: str | None, controls: int, output: Path | None)
 
 
 def imported(term: Term, output: Path | None) -> Result:
+    if output and output.suffix.lower() in _FORMAT_BY_SUFFIX:
+        hint = "`lamq export` writes circuits, and reads them too"
+        raise InputError(f"{output} is named as a circuit, but would hold .lq source", hint=hint)
     return _file(term.source(), "lq", output)
 
 

@@ -7,6 +7,9 @@ import sys
 
 import click
 
+from lamq.cli.terminal import show_error_as_json
+from lamq.errors import InputError
+
 _INTERRUPTED = 128 + signal.SIGINT
 _PIPE_CLOSED = 141
 # Imports and syntax trees make many objects and little garbage.
@@ -24,6 +27,8 @@ def main() -> None:
         sys.exit(finished.exit_code)
     except click.ClickException as error:
         error.show()
+        if "--json" in sys.argv[1:]:
+            show_error_as_json(InputError(error.format_message()))
         sys.exit(error.exit_code)
     except KeyboardInterrupt:
         print("interrupted", file=sys.stderr, flush=True)

@@ -8,6 +8,7 @@ from pathlib import Path
 from lamq.api.loading import Loader
 from lamq.api.module import Module, load
 from lamq.api.term import Term
+from lamq.errors import InputError
 from lamq.files import read_stream
 from lamq.notation import KEYWORDS
 from lamq.syntax.names import PREDEFINED
@@ -16,6 +17,8 @@ from lamq.syntax.names import PREDEFINED
 def module_of(file: str) -> Module:
     if file != "-":
         return load(file)
+    if sys.stdin is None:
+        raise InputError("standard input is closed")
     name = "<stdin>"
     return Module(Loader().data(read_stream(sys.stdin.buffer, name), name, Path()), name)
 

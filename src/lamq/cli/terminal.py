@@ -1,5 +1,6 @@
 """Writes results, warnings and errors to whatever is there: a terminal, a pipe, or plain ASCII."""
 
+import errno
 import json
 import os
 import sys
@@ -14,6 +15,7 @@ import click
 from lamq.diagnostics import Diagnostic
 from lamq.errors import (
     EvaluationError,
+    InputError,
     LamqError,
     LamqWarning,
     LimitError,
@@ -58,9 +60,17 @@ def say(text: str, stream: TextIO) -> None:
 
 
 def show(result: Result, as_json: bool) -> None:
-    for line in [json.dumps(result.data())] if as_json else result.lines(notation_for(sys.stdout)):
-        say(line, sys.stdout)
-    sys.stdout.flush()
+    try:
+        lines = [json.dumps(result.data())] if as_json else result.lines(notation_for(sys.stdout))
+        for line in lines:
+            say(line, sys.stdout)
+        sys.stdout.flush()
+    except OSError as error:
+        if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+            raise
+        # What is still buffered would fail again at every flush.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        raise InputError(f"cannot write the result: {error.strerror}") from None
 
 
 def _styled(text: str, colour: str) -> str:
@@ -79,6 +89,10 @@ def show_error(error: LamqError) -> None:
             for line in each.diagnostic.lines()
         ]
         say("\n" * bool(position) + _styled("error", "red") + ": " + "\n".join(lines), sys.stderr)
+
+
+def show_error_as_json(error: LamqError) -> None:
+    say(json.dumps({"ok": False, "errors": errors_as_data(error)}), sys.stdout)
 
 
 def errors_as_data(error: LamqError) -> list[Data]:
@@ -131,7 +145,7 @@ def reported(action: Callable[[], Result], as_json: bool) -> int:
         failure = LimitError(title, hint="this is a fault in lamq; please report it")
     show_error(failure)
     if as_json:
-        say(json.dumps({"ok": False, "errors": errors_as_data(failure)}), sys.stdout)
+        show_error_as_json(failure)
     return status_of(failure)
 
 
