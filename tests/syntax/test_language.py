@@ -77,6 +77,22 @@ def test_the_spellings_of_a_circuit_agree():
         np.testing.assert_allclose(lamq.unitary(term), bell, atol=1e-15)
 
 
+@pytest.mark.parametrize(
+    ("declaration", "diagonal"),
+    [
+        ("qbit -> qbit = twice S", [1, -1]),
+        (r"qbit -> qbit = \x. twice (twice T) x", [1, -1]),
+        (r"qbit -> qbit = twice (\u. S) ()", [1, -1]),
+        ("qbit^3 -> qbit^3 = par(CZ, I)", [1, 1, 1, 1, 1, 1, -1, -1]),
+    ],
+)
+def test_a_circuit_within_a_core_term_is_a_gate(declaration, diagonal):
+    twice = r"def twice : (qbit -o qbit) -> (qbit -o qbit) = \f. f >> f"
+    term = lamq.loads(f"{twice} term main : {declaration}")["main"]
+    for each in term, lamq.loads(term.source())["main"]:
+        np.testing.assert_allclose(lamq.unitary(each), np.diag(diagonal), atol=1e-15)
+
+
 def test_decimals_are_floats_and_fractions_are_exact():
     assert value("1/2 * tt").exact
     assert not value("0.5 * tt").exact

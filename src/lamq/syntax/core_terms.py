@@ -1,27 +1,22 @@
 """Elaborates expressions into core terms: scalars are told from terms, and sugar is removed."""
 
-from collections.abc import Callable
 from itertools import count
 
 from lamq.core import expressions as core
 from lamq.core import types
 from lamq.core.declared import arrow_parts, declared_type, sides
 from lamq.diagnostics import Span
-from lamq.errors import InputError, LimitError, TypeCheckError
-from lamq.gates import KINDS, Gate
-from lamq.lambda_q import checking, terms
-from lamq.lambda_q import types as quantum
-from lamq.lambda_q.core_terms import type_in_lambda_q
-from lamq.lambda_q.printing import show_term
-from lamq.lambda_q.translation import opened, translate
+from lamq.errors import InputError, TypeCheckError
+from lamq.gates import KINDS
+from lamq.lambda_q import terms
 from lamq.limits import CORE_WIDTH
 from lamq.scalars import MINUS_ONE, ONE, Scalar
-from lamq.syntax import lambda_q_terms, numbers, surface
+from lamq.syntax import numbers, surface
 from lamq.syntax.context import Bound, Context, wrong_arity
+from lamq.syntax.core_patterns import Wrapper, bind, destructuring, distinct_kets
+from lamq.syntax.embedding import embedded, passes_a_circuit, translation
+from lamq.syntax.lambda_q_terms import is_oracle
 from lamq.syntax.types import core_type
-
-# Puts the destructors of a pattern around the term in its scope.
-_Wrapper = Callable[[core.Expression], core.Expression]
 
 
 def elaborate(
@@ -70,7 +65,7 @@ def _elaborate(
             return _scaled(node, context)
         case surface.Binary(";", first, rest):
             return core.Sequence(elaborate(first, context), elaborate(rest, context), span=span)
-        case surface.Binary() if not lambda_q_terms.is_oracle(node, context):
+        case surface.Binary() if not (is_oracle(node, context) or passes_a_circuit(node, context)):
             return _application(node, context)
         case surface.Abstraction(False, pattern, body):
             return _abstraction(pattern, body, context, span, *arrow_parts(expected))
@@ -94,7 +89,7 @@ def _elaborate(
             names = core.GENERATED + "fst", core.GENERATED + "snd"
             chosen = core.Variable(core.GENERATED + keyword, span=span)
             return core.LetPair(*names, elaborate(inner, context), chosen, span=span)
-    return _embedded(node, context, expected)
+    return embedded(node, context, expected)
 
 
 def _named(node: surface.Name, context: Context) -> core.Expression:
@@ -105,11 +100,11 @@ def _named(node: surface.Name, context: Context) -> core.Expression:
         return core.Variable(name, span=span)
     declared = context.globals.find(name)
     if declared is None:
-        return _embedded(node, context, None)
+        return embedded(node, context, None)
     values = [numbers.number(argument, context) for argument in arguments]
     definition = declared.instance(values, context.budget, span)
     if isinstance(definition, terms.Definition):
-        definition = _translation(definition, span)
+        definition = translation(definition, span)
     return core.Constant(definition, span=span)
 
 
@@ -131,29 +126,6 @@ def _declared(expression: core.Expression, context: Context) -> types.Type | Non
         return local.type if isinstance(local := context.locals.get(name), Bound) else None
 
     return declared_type(expression, of_variable)
-
-
-def _embedded(node: surface.Node, context: Context, expected: types.Type | None) -> core.Expression:
-    """A closed λ_Q circuit within a core term."""
-    written = lambda_q_terms.elaborate(node, context)
-    checked, found = checking.infer(written, type_in_lambda_q(expected) if expected else None)
-    builtin = isinstance(written, terms.Primitive) and isinstance(written.gate, Gate)
-    name = show_term(written, "source")
-    definition = terms.Definition(
-        name if builtin or len(name) <= 40 else "circuit",
-        found,
-        lambda: written,
-        lambda _written, _type: checked,
-        in_prelude=builtin,
-    )
-    return core.Constant(_translation(definition, node.span), span=node.span)
-
-
-def _translation(definition: terms.Definition, span: Span) -> core.Definition:
-    try:
-        return (opened if isinstance(definition.type, quantum.Circ) else translate)(definition)
-    except LimitError as error:
-        raise error.at(span) from None
 
 
 def _summand(sign: str, node: surface.Node, context: Context) -> core.Expression:
@@ -189,70 +161,6 @@ def _scaled(node: surface.Product, context: Context) -> core.Expression:
     return core.Scaling(factor, term, span=node.span)
 
 
-def _bind(
-    pattern: surface.Pattern, context: Context, given: types.Type | None
-) -> tuple[str, types.Type | None, _Wrapper]:
-    """Bring a pattern's variables into scope, and give the whole a name and its type, if stated."""
-    if isinstance(pattern, surface.Name):
-        context.bind(pattern.text, Bound(in_core=True, type=given))
-        return pattern.text, None, lambda body: body
-    if isinstance(pattern, surface.AnnotatedPattern):
-        annotation = core_type(pattern.type, context)
-        name, inner, wrap = _bind(pattern.inner, context, annotation)
-        if inner not in (None, annotation):
-            raise TypeCheckError("this pattern is given two different types", (pattern.span, ""))
-        return name, annotation, wrap
-    name, span = f"{core.GENERATED}p{context.mark()}", pattern.span
-    context.bind(name, Bound(in_core=True))
-    destructure = _destructuring(pattern, context, given)
-    return name, None, lambda body: destructure(core.Variable(name, span=span), body)
-
-
-def _destructuring(
-    pattern: surface.TuplePattern, context: Context, given: types.Type | None
-) -> Callable[[core.Expression, core.Expression], core.Expression]:
-    """Bind a tuple's variables, and give the function from a value and a body to their `let`."""
-    CORE_WIDTH.enforce(len(pattern.parts), "this pattern", pattern.span)
-    _require_distinct(pattern)
-    parts = []
-    for part in pattern.parts[:-1]:
-        first, given = sides(given, types.Product)
-        parts.append(_bind(part, context, first))
-    parts.append(_bind(pattern.parts[-1], context, given))
-    span, tag = pattern.span, context.mark()
-
-    def destructure(value: core.Expression, body: core.Expression) -> core.Expression:
-        for name, annotation, wrap in reversed(parts):
-            body = wrap(body)
-            if annotation:
-                function = core.Lambda(name, body, annotation, span=span)
-                body = core.Application(function, core.Variable(name, span=span), span=span)
-        right = parts[-1][0]
-        for position in reversed(range(len(parts) - 1)):
-            left, rest = parts[position][0], f"{core.GENERATED}r{tag}_{position}"
-            left = core.GENERATED + left if left == right else left
-            pair = core.Variable(rest, span=span) if position else value
-            body, right = core.LetPair(left, right, pair, body, span=span), rest
-        return body
-
-    return destructure
-
-
-def _require_distinct(pattern: surface.TuplePattern) -> None:
-    seen: dict[str, Span] = {}
-    pending: list[surface.Pattern] = [pattern]
-    while pending:
-        match pending.pop():
-            case surface.TuplePattern(parts):
-                pending += reversed(parts)
-            case surface.AnnotatedPattern(inner):
-                pending.append(inner)
-            case surface.Name(name, _, span) if name != "_":
-                if seen.setdefault(name, span) != span:
-                    labels = (span, "bound again here"), (seen[name], "first bound here")
-                    raise TypeCheckError(f"this pattern binds `{name}` twice", *labels)
-
-
 def _abstraction(
     pattern: surface.Pattern,
     body: surface.Node,
@@ -262,7 +170,7 @@ def _abstraction(
     codomain: types.Type | None = None,
 ) -> core.Lambda:
     mark = context.mark()
-    name, annotation, wrap = _bind(pattern, context, domain)
+    name, annotation, wrap = bind(pattern, context, domain)
     inside = wrap(elaborate(body, context, codomain))
     context.unbind_to(mark)
     return core.Lambda(name, inside, annotation, span=span)
@@ -281,12 +189,12 @@ def _let(node: surface.Let, context: Context) -> core.Expression:
     return result
 
 
-def _binding(pattern: surface.Pattern, value: core.Expression, context: Context) -> _Wrapper:
+def _binding(pattern: surface.Pattern, value: core.Expression, context: Context) -> Wrapper:
     given = _declared(value, context)
     if isinstance(pattern, surface.TuplePattern):
-        destructure = _destructuring(pattern, context, given)
+        destructure = destructuring(pattern, context, given)
         return lambda body: destructure(value, body)
-    name, annotation, wrap = _bind(pattern, context, given)
+    name, annotation, wrap = bind(pattern, context, given)
     span = pattern.span
     return lambda body: core.Application(
         core.Lambda(name, wrap(body), annotation, span=span), value, span=span
@@ -321,7 +229,7 @@ def _ket_match(node: surface.Match, context: Context) -> core.Expression:
     scrutinee = elaborate(node.scrutinee, context)
     given = _declared(scrutinee, context)
     rest = node.arms[-1] if node.arms[-1].kind == "rest" else None
-    kets = _distinct_kets(node.arms[:-1] if rest else node.arms)
+    kets = distinct_kets(node.arms[:-1] if rest else node.arms)
     if rest and not kets:
         name, body = _arm(rest, context, given)
         return core.Application(core.Lambda(name, body, span=rest.span), scrutinee, span=node.span)
@@ -339,23 +247,3 @@ def _ket_match(node: surface.Match, context: Context) -> core.Expression:
     return core.KetMatch(
         scrutinee, arms, _arm(rest, context, given) if rest else None, span=node.span
     )
-
-
-def _distinct_kets(arms: tuple[surface.Arm, ...]) -> dict[str, surface.Arm]:
-    kets: dict[str, surface.Arm] = {}
-    for arm in arms:
-        if not isinstance(arm.pattern, surface.Ket):
-            raise TypeCheckError("the arm that takes the rest must be the last", (arm.span, ""))
-        bits = arm.pattern.symbols
-        CORE_WIDTH.enforce(len(bits), "this ket", arm.span)
-        if bits.strip("01"):
-            hint = "apply `H` first to match on `|+>` and `|->`"
-            raise TypeCheckError("an arm's ket holds only `0` and `1`", (arm.span, ""), hint=hint)
-        if bits in kets:
-            labels = (arm.span, "matched again here"), (kets[bits].span, "first matched here")
-            raise TypeCheckError(f"two arms match `|{bits}>`", *labels)
-        if kets and len(bits) != len(first := next(iter(kets))):
-            labels = (arm.span, f"this has {len(bits)}"), (arms[0].span, f"this has {len(first)}")
-            raise TypeCheckError("the arms' kets differ in their number of qubits", *labels)
-        kets[bits] = arm
-    return kets

@@ -12,12 +12,12 @@ from lamq.lambda_q.printing import show_type
 def coerce(term: terms.Term, found: types.Type, expected: types.Type) -> terms.Term:
     if found is expected or found == expected:
         return term
-    if not _compatible(found, expected):
+    if not compatible(found, expected):
         raise mismatch(term, found, expected)
     return _converted(term, found, expected, 0)
 
 
-def _compatible(found: types.Type, expected: types.Type) -> bool:
+def compatible(found: types.Type, expected: types.Type) -> bool:
     match found, expected:
         case types.Tensor(), types.Tensor():
             return found.width == expected.width
@@ -26,7 +26,7 @@ def _compatible(found: types.Type, expected: types.Type) -> bool:
             | (types.Arrow(a, b), types.Arrow(c, d))
             | (types.Product(a, b), types.Product(c, d))
         ):
-            return _compatible(a, c) and _compatible(b, d)
+            return compatible(a, c) and compatible(b, d)
     return found == expected
 
 
