@@ -146,3 +146,16 @@ def test_only_a_phase_that_was_shown_makes_the_command_say_no(finding, status):
     verdict = lamq.Verdict(Report("equal_up_to_phase", "qcec", 1e-8, 40, 0, (), agreement=finding))
     assert verdict_result(verdict, up_to_phase=False).status == status
     assert verdict_result(verdict, up_to_phase=True).status == 0
+
+
+def test_scripted_equivalence_is_not_taken_where_a_rarely_set_ancilla_spreads(monkeypatch):
+    answering(monkeypatch, {"alternating": "equivalent"})
+    monkeypatch.setattr(qcec, "_SPREADS", {4: 16, 64: 16})
+    opening, flag = QuantumCircuit(45), 0
+    opening.x([1, 4, 6])
+    for wire, ancilla in zip(range(1, 16), range(30, 45), strict=True):
+        opening.ccx(flag, wire, ancilla)
+        flag = ancilla
+    opening.cry(1.0, flag, range(16, 30))
+    with pytest.raises(LimitError, match="can miss a difference in a wide superposition"):
+        by_qcec(opening.compose(opening.inverse()), QuantumCircuit(45), fresh=15)

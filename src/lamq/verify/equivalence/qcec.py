@@ -71,7 +71,13 @@ class _Checkers:
         self._remainder, self._atol = remainder, atol
         [(self._wires, pair)] = remainder.whole
         self._pair = Pair(*map(_kept_sparse, pair.circuits))
-        self.spread = _spread(self._pair, (3 * time.monotonic() + deadline) / 4)
+        soon = (3 * time.monotonic() + deadline) / 4
+        self.spread = _spread(self._pair, soon)
+        if self.spread and pair.first.fresh:
+            # A fresh wire that few inputs set can control a superposition, so those are set too.
+            unbound = Pair(*(replace(circuit, fresh=0) for circuit in self._pair.circuits))
+            wider = _spread(unbound, soon)
+            self.spread = wider and max(wider, self.spread)
 
     def diagrams(self, deadline: float) -> Finding:
         pair, spread = self._pair, self.spread or 1
