@@ -98,3 +98,12 @@ def test_entries_may_come_from_a_pipe():
     *defined, refused, drawn = map(json.loads, result.stdout.splitlines())
     assert [each["ok"] for each in (*defined, refused)] == [True, True, False]
     assert drawn["counts"] == {"f": 1, "z": 1}
+
+
+@pytest.mark.parametrize(
+    ("entries", "answers"),
+    [("exit()\ntt\n", 0), ("tt\nquit\ntt\n", 1), ("term exit : bit = tt\nexit\ntt\n", 3)],
+)
+def test_pythons_words_for_leaving_leave_unless_they_are_defined(entries, answers):
+    result = CliRunner().invoke(lamq, ["repl", "--json"], input=entries, catch_exceptions=False)
+    assert (len(result.stdout.splitlines()), result.stderr) == (answers, "")

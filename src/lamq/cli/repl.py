@@ -24,7 +24,7 @@ def converse(file: str | None, as_json: bool) -> None:
     if file:
         reported(partial(session.load, file), as_json)
     for entry in _typed_entries(session) if interactive else _piped_entries():
-        if split(entry)[0] == ":quit":
+        if session.is_farewell(entry):
             return
         try:
             if entry.strip():

@@ -36,7 +36,7 @@ def ..., term ... a definition, which may replace an earlier one
 :unitary EXPR     its matrix
 :draw EXPR        its circuit
 :load FILE        the definitions of a program or a circuit file
-:quit             leave; so does Ctrl-D
+:quit             leave; so do exit and Ctrl-D
 An unfinished entry goes on in the next line; Alt-Enter continues a finished one."""
 
 _DECLARATION = re.compile(r"(?:\s|//[^\n]*)*+(?:(?:def|term|import)\b|$)")
@@ -48,6 +48,11 @@ class Session:
 
     def names(self) -> list[str]:
         return sorted({*KEYWORDS, *PREDEFINED, *self.module._namespace.names()})
+
+    def is_farewell(self, entry: str) -> bool:
+        """`:quit`, or Python's words for it unless they have been defined."""
+        word = entry.strip().removesuffix("()")
+        return split(entry)[0] == ":quit" or (word in ("exit", "quit") and word not in self.names())
 
     def load(self, file: str) -> Result:
         loaded = load(file)
