@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager, nullcontext
 from functools import cached_property
+from importlib import import_module
 from numbers import Real
 
 from lamq.api.module import load
@@ -157,7 +158,7 @@ def _warn_of_pairing(first: Circuit, second: Circuit, *, both_cirq: bool) -> Non
 @contextmanager
 def _dask(address: str, timeout: float) -> Iterator[Executor]:
     try:
-        from distributed import Client
+        distributed = import_module("distributed")
     except ImportError:
         hint = 'run `pip install ".[dask]"` in a clone of lamq'
         raise InputError("a scheduler needs Dask, which is not installed", hint=hint) from None
@@ -165,7 +166,7 @@ def _dask(address: str, timeout: float) -> Iterator[Executor]:
         raise InputError("the scheduler's address is empty")
     try:
         _, seconds, _ = sorted((timeout, *_CONNECTION_SECONDS))
-        client = Client(address, timeout=seconds, set_as_default=False)
+        client = distributed.Client(address, timeout=seconds, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(
             f"no Dask scheduler answers at {address}",
