@@ -1,4 +1,4 @@
-"""CX gates of compiled terms beside the same operators written by hand in Qiskit.
+"""CX gates of compiled terms beside the same operators written directly in Qiskit.
 
 Both circuits are checked to have one matrix, and are then transpiled alike, with no spare wires.
 """
@@ -71,7 +71,7 @@ def negate(circuit: QuantumCircuit, zeros: list[int]) -> None:
     circuit.x(zeros)
 
 
-def by_hand() -> Iterator[tuple[str, str, QuantumCircuit]]:
+def in_qiskit() -> Iterator[tuple[str, str, QuantumCircuit]]:
     circuit = QuantumCircuit(3)
     circuit.ccx(0, 1, 2)
     yield "Toffoli, by its kets", "toffoli", circuit
@@ -135,8 +135,8 @@ def cx_count(circuit: QuantumCircuit) -> int:
 
 def main() -> None:
     module = lamq.loads(SOURCE)
-    print("| Operator | Qubits | lamq | By hand |\n| --- | ---: | ---: | ---: |")
-    for title, expression, reference in by_hand():
+    print("| Operator | Qubits | lamq | Written in Qiskit |\n| --- | ---: | ---: | ---: |")
+    for title, expression, reference in in_qiskit():
         term = module.parse(expression)
         circuit = lamq.to_qiskit(term)
         # A state is only the first column.
@@ -144,7 +144,7 @@ def main() -> None:
         if not np.allclose(
             Operator(circuit).data[:, columns], Operator(reference).data[:, columns]
         ):
-            raise SystemExit(f"{expression} is not the operator written by hand")
+            raise SystemExit(f"{expression} is not the operator written in Qiskit")
         print(f"| {title} | {circuit.num_qubits} | {cx_count(circuit)} | {cx_count(reference)} |")
 
 

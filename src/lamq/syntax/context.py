@@ -20,6 +20,8 @@ Definition = terms.Definition | core.Definition
 Number = int | Scalar
 
 _MOST_SUGGESTIONS = 20
+# What other tools call the names of the prelude.
+_ELSEWHERE = {"cnot": "CX", "toffoli": "CCX", "fredkin": "CSWAP", "qft": "fourier"}
 
 
 @dataclass
@@ -100,7 +102,7 @@ class Context:
         # Each suggestion reads every name, which is too slow for thousands of errors.
         if self.budget.unknown_names <= _MOST_SUGGESTIONS:
             known = [*KEYWORDS, *PREDEFINED, *self.globals.names(), *self.locals]
-            hint = suggestion(node.text, known)
+            hint = suggestion(_ELSEWHERE.get(node.text.lower(), node.text), known)
         if self.globals.declared_later(node.text):
             hint = "a definition sees only those above it; only a template may call itself"
         return TypeCheckError(f"unknown name `{node.text}`", (node.span, ""), hint=hint)
