@@ -2,13 +2,14 @@
 
 from contextvars import ContextVar
 from dataclasses import replace
+from itertools import pairwise
+from sys import intern
 from typing import Any
-
-from lark import Token
 
 from lamq.diagnostics import Source, Span
 from lamq.errors import ParseError
 from lamq.syntax import surface
+from lamq.syntax.tokens import Token
 
 # The parser is built once and shared, so the text in hand cannot be an attribute.
 current_source: ContextVar[Source] = ContextVar("current_source")
@@ -28,23 +29,48 @@ _ASCII = {
     "−": "-",
 }
 
+# The infix operators, from the loosest to the tightest.
+_LEVELS = ({";"}, {">>"}, {"+", "-", "−"}, {"*", "·", "/", "%"}, {"⊗"})
+
 # Tokens and nodes, in the order of the rule.
 Items = list[Any]
 
 
 def _span(items: Items) -> Span:
     first, last = items[0], items[-1]
-    start: Any = first.start_pos if type(first) is Token else first.span.start
-    end: Any = last.end_pos if type(last) is Token else last.span.end
+    start = first.start if type(first) is Token else first.span.start
+    end = last.end if type(last) is Token else last.span.end
     return Span(current_source.get(), start, end)
 
 
 def _ascii(token: Token) -> str:
-    return _ASCII.get(token.value, str(token))
+    return _ASCII.get(token) or str(token)
 
 
-def _operands(items: Items, first: str) -> tuple[tuple[str, surface.Node], ...]:
-    return tuple(zip([first, *map(_ascii, items[1::2])], items[::2], strict=True))
+def _grouped(items: Items, level: int) -> surface.Node:
+    """Operands with infix operators between them, none looser than those of the level."""
+    if len(items) == 1:
+        operand: surface.Node = items[0]
+        return operand
+    cuts = [place for place in range(1, len(items), 2) if items[place] in _LEVELS[level]]
+    if not cuts:
+        return _grouped(items, level + 1)
+    bounds = pairwise([-1, *cuts, len(items)])
+    parts = [_grouped(items[before + 1 : after], level + 1) for before, after in bounds]
+    signs, span = [_ascii(items[place]) for place in cuts], _span(items)
+    match signs[0]:
+        case ">>":
+            return surface.Chain(tuple(parts), span)
+        case "(x)":
+            return surface.Tuple(tuple(parts), span)
+        case "+" | "-":
+            return surface.Sum(tuple(zip(["+", *signs], parts, strict=True)), span)
+        case "*" | "/" | "%":
+            return surface.Product(tuple(zip(["*", *signs], parts, strict=True)), span)
+    rest = parts.pop()
+    for first in reversed(parts):
+        rest = surface.Binary(";", first, rest, _span([first, rest]))
+    return rest
 
 
 def _ket(token: Token) -> surface.Ket:
@@ -117,25 +143,16 @@ class Builder:
         parts: tuple[surface.Pattern, ...] = tuple(items[1::2])
         return parts[0] if len(parts) == 1 else surface.TuplePattern(parts, _span(items))
 
-    def sequence(self, items: Items) -> surface.Node:
+    def circuit_application(self, items: Items) -> surface.Node:
         return surface.Binary(str(items[1]), items[0], items[2], _span(items))
 
-    circuit_application = power = wire_range = sequence
+    power = wire_range = circuit_application
 
-    def applied(self, items: Items) -> surface.Node:
+    def application(self, items: Items) -> surface.Node:
         return surface.Binary("", items[0], items[1], _span(items))
 
-    def chained(self, items: Items) -> surface.Node:
-        return surface.Chain(tuple(items[::2]), _span(items))
-
-    def summed(self, items: Items) -> surface.Node:
-        return surface.Sum(_operands(items, "+"), _span(items))
-
-    def multiplied(self, items: Items) -> surface.Node:
-        return surface.Product(_operands(items, "*"), _span(items))
-
-    def tensored(self, items: Items) -> surface.Node:
-        return surface.Tuple(tuple(items[::2]), _span(items))
+    def infixed(self, items: Items) -> surface.Node:
+        return _grouped(items, 0)
 
     def operator(self, items: Items) -> Any:
         return items[0]
@@ -154,7 +171,10 @@ class Builder:
         return surface.Placement(items[0], tuple(items[3::2]), _span(items))
 
     def name(self, items: Items) -> surface.Node:
-        return surface.Name(items[0].value, (), _span(items))
+        [token] = items
+        return surface.Name(
+            intern(str(token)), (), Span(current_source.get(), token.start, token.end)
+        )
 
     def numbers(self, items: Items) -> surface.Tuple:
         return surface.Tuple(tuple(items[1::2]), _span(items))
@@ -162,10 +182,10 @@ class Builder:
     tuple_ = numbers
 
     def instance(self, items: Items) -> surface.Node:
-        return surface.Name(items[0].value, items[1].parts, _span(items))
+        return surface.Name(str(items[0]), items[1].parts, _span(items))
 
     def number(self, items: Items) -> surface.Node:
-        return surface.Number(items[0].value, _span(items))
+        return surface.Number(str(items[0]), _span(items))
 
     def ket(self, items: Items) -> surface.Node:
         return _ket(items[0])

@@ -1,7 +1,7 @@
 """The declarations of a file. Each definition and template instance is built and checked once."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
 from typing import NoReturn
@@ -122,10 +122,13 @@ class Entry:
     def _define(self, arguments: tuple[Number, ...], budget: Budget, span: Span) -> Definition:
         context = Context(self.view, budget)
         try:
-            return self._build(self.declaration.name, context)
+            definition = self._build(self.declaration.name, context)
         except LamqError as error:
             self._failure = error.at(self.declaration.span)
             raise
+        # The syntax tree of a long circuit is larger than its term, and is not needed again.
+        self.declaration = replace(self.declaration, body=surface.Literal("()", span))
+        return definition
 
     def _instantiate(self, arguments: tuple[Number, ...], budget: Budget, span: Span) -> Definition:
         shown = ", ".join(show_scalar(as_scalar(value), "source") for value in arguments)

@@ -2,12 +2,13 @@
 
 import re
 import unicodedata
+from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, cast
 
-from lark import Lark, Token, UnexpectedCharacters, UnexpectedToken
+from lark import Lark, UnexpectedToken
 from platformdirs import user_cache_path
 
 from lamq.diagnostics import Source, Span
@@ -17,6 +18,7 @@ from lamq.limits import FILE_SIZE, NESTING, TOKENS
 from lamq.notation import KEYWORDS
 from lamq.syntax import surface
 from lamq.syntax.builder import Builder, current_source
+from lamq.syntax.tokens import END, STRAY, Lexer, Token
 
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 _TOKEN = re.compile(r"//.*|[\w.]+|>>|\S")
@@ -61,19 +63,28 @@ def _parser() -> Lark:
     )
 
 
+@cache
+def _lexer() -> Lexer:
+    return Lexer(_parser().terminals, _parser().lexer_conf.ignore)
+
+
 def _parse(source: Source, start: str) -> Any:
     if len(source.text) > TOKENS.most:
         TOKENS.enforce(_TOKEN.subn("", source.text)[1], source.name)
     _open_brackets(source, len(source.text))
+    parser = _parser().parse_interactive(start=start)
+    feed: Callable[[Any], Any] = parser.feed_token
     restore = current_source.set(source)
     try:
-        return _parser().parse(source.text, start=start)
-    except UnexpectedCharacters as error:
-        raise _stray_character(source, error.pos_in_stream or 0) from None
-    except UnexpectedToken as error:
-        raise _unexpected(source, error.token, set(error.accepts or error.expected)) from None
+        for token in _lexer().tokens(source.text):
+            tree = feed(token)
+    except UnexpectedToken:
+        if token.type == STRAY:
+            raise _stray_character(source, token.start) from None
+        raise _unexpected(source, token, parser.accepts()) from None
     finally:
         current_source.reset(restore)
+    return tree
 
 
 def _open_brackets(source: Source, end: int) -> list[int]:
@@ -102,9 +113,7 @@ def _stray_character(source: Source, position: int) -> ParseError:
 
 
 def _unexpected(source: Source, token: Token, accepted: set[str]) -> ParseError:
-    at_end = token.type == "$END"
-    end = token.end_pos or 0
-    span = Span(source, end, end) if at_end else Span(source, token.start_pos or 0, end)
+    at_end, span = token.type == END, Span(source, token.start, token.end)
     spellings = {_spelling(name) for name in accepted}
     found = "the end of the text" if at_end else f"`{token[:40]}`"
     labels = [(span, "")]
@@ -117,7 +126,7 @@ def _unexpected(source: Source, token: Token, accepted: set[str]) -> ParseError:
 
 
 def _spelling(terminal: str) -> str:
-    if terminal == "$END":
+    if terminal == END:
         return terminal
     pattern = _parser().get_terminal(terminal).pattern
     return pattern.value if pattern.type == "str" else terminal
@@ -145,7 +154,7 @@ def _in_words(spellings: set[str]) -> str:
         choices.append("a comparison such as `==`")
     if "def" in spellings:
         choices += ["`def`", "`term`", "`import`"]
-    elif "$END" in spellings:
+    elif END in spellings:
         choices.append("the end of the text")
     *others, last = choices or ["an operator"]
     return f"{', '.join(others)} or {last}" if others else last
