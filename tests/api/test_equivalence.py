@@ -116,3 +116,12 @@ def test_unrelated_names_get_no_warning():
 def test_text_in_place_of_a_path_is_refused_with_the_way_out(text):
     with pytest.raises(lamq.LamqError, match=r"lamq\.parse.*lamq\.from_qasm"):
         lamq.equivalent(text, lamq.parse("H"))
+
+
+def test_abridged_outputs_show_the_rows_that_differ():
+    # The two differ by a factor i on the kets that end in 1.
+    spread = "hadamards[5] >> P[{}] on [4]"
+    verdict = lamq.equivalent(*(lamq.parse(spread.format(angle)) for angle in ("0", "pi/2")))
+    outputs = verdict._json()["outputs"]
+    assert outputs["abridged"]
+    assert sum(bits.endswith("1") for bits in outputs["first"]) >= 6

@@ -20,6 +20,7 @@ FILES = {
         term omega = (\x. x x) (\x. x x)
         term turn : #(unit + bit) -> #(unit + bit) =
           \x. match x { inl(a) -> i * inl(a), inr(b) -> inr(b) }
+        def tilt : qbit -o qbit = matrix[[0.6, -0.8], [0.8, 0.6]]
         def spin[n] : qbit -o qbit = RZ[pi / n]
         def bell : qbit^2 -o qbit^2 = circ (a, b). CX @ (H a, b)
     """,
@@ -105,6 +106,7 @@ def test_check_says_how_far_each_definition_is_checked():
         "nearly": "inexact",
         "omega": "unchecked",
         "turn": "proved",
+        "tilt": "inexact",
         "spin[n]": "template",
         "bell": "proved",
     }

@@ -7,8 +7,8 @@ from lamq.api.term import Term
 from lamq.cli import terminal
 from lamq.cli.operands import module_of
 from lamq.cli.terminal import Data, Result
-from lamq.core import expressions as core
 from lamq.errors import LamqError
+from lamq.limits import deep_recursion
 from lamq.notation import Notation
 
 
@@ -79,17 +79,21 @@ def _definitions(module: Module) -> list[Data]:
     ]
 
 
+@deep_recursion()
 def _described(name: str, term: Term) -> Data:
     if term.type is None:
         return {"name": name, "type": None, "status": "unchecked"}
-    inexact = isinstance(term._definition, core.Definition) and not term._definition.exact
-    return {"name": name, "type": str(term.type), "status": "inexact" if inexact else "proved"}
+    return {
+        "name": name,
+        "type": str(term.type),
+        "status": "proved" if term._in_core.exact else "inexact",
+    }
 
 
 def _signature(described: Data) -> str:
     remarks: dict[object, str] = {
         "proved": "",
-        "inexact": "  (inexact: holds within the tolerance of floats)",
+        "inexact": "  (inexact: floats take part)",
         "unchecked": "  (no type: it can only be evaluated)",
         "template": "  (template: each instance is checked when it is used)",
     }

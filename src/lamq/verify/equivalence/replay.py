@@ -184,8 +184,11 @@ def _aligned(
 
 def _table(first: Array, second: Array, indices: Sequence[int], width: int) -> Outputs:
     present = np.flatnonzero((np.abs(first) > _DUST) | (np.abs(second) > _DUST))
-    turn = np.exp(1j * np.angle(np.vdot(second, first)))
-    gaps = np.abs(first[present] - turn * second[present])
+    # The best phase spreads a local difference over all rows, so prefer one that leaves it local.
+    overlaps = first[present] * second[present].conj()
+    angles = np.angle([1, overlaps[np.abs(overlaps).argmax()], overlaps.sum()])
+    choices = (np.abs(first[present] - np.exp(1j * angle) * second[present]) for angle in angles)
+    gaps = min(choices, key=lambda choice: float(choice.sum()))
     # The largest amplitude of each output is always shown.
     gaps[[np.abs(state[present]).argmax() for state in (first, second)]] = np.inf
     shown = np.sort(present[np.argpartition(-gaps, min(_ROWS, len(gaps)) - 1)[:_ROWS]]).tolist()
