@@ -81,7 +81,8 @@ def _parse(source: Source, start: str) -> Any:
     except UnexpectedToken:
         if token.type == STRAY:
             raise _stray_character(source, token.start) from None
-        raise _unexpected(source, token, parser.accepts()) from None
+        accepted: set[str] = parser.accepts()  # type: ignore[no-untyped-call]
+        raise _unexpected(source, token, accepted) from None
     finally:
         current_source.reset(restore)
     return tree

@@ -4,7 +4,7 @@ Lark's own lexer does the same, but keeps lines and columns, and so takes three 
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator
 
 from lark.lexer import TerminalDef
 
@@ -20,7 +20,7 @@ class Token(str):
 
 
 class Lexer:
-    def __init__(self, terminals: Sequence[TerminalDef], ignored: Sequence[str]) -> None:
+    def __init__(self, terminals: Collection[TerminalDef], ignored: Collection[str]) -> None:
         self._fixed = {t.pattern.value: t.name for t in terminals if t.pattern.type == "str"}
         patterns = {t.name: t.pattern.value for t in terminals if t.pattern.type == "re"}
         skipped = "|".join(patterns.pop(name) for name in ignored)
