@@ -60,6 +60,15 @@ def test_a_huge_file_is_refused_unread(tmp_path):
         lamq.load(tmp_path / "huge.lq")
 
 
+def test_source_that_is_too_long_to_read_back_says_so(monkeypatch):
+    term = lamq.parse("hadamards[30] >> for j in 0..30 { X on [j] }")
+    monkeypatch.setattr("lamq.syntax.parser.TOKENS", limits.Limit(100, "words"))
+    with pytest.warns(lamq.LamqWarning, match="cannot read it back"):
+        source = term.source()
+    with pytest.raises(lamq.LimitError, match="100 words"):
+        lamq.loads(source)
+
+
 def test_the_limit_on_steps_can_be_set():
     term = lamq.parse(r"(\n. n n (\x. x) tt) (\f. \x. f (f (f x)))")
     with pytest.raises(lamq.LimitError, match="10 steps"):

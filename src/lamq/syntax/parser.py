@@ -31,8 +31,14 @@ class IncompleteError(ParseError):
     """The text ends too soon, so a prompt may ask for more."""
 
 
-def make_source(name: str, text: str) -> Source:
+def enforce_size(name: str, text: str) -> None:
     FILE_SIZE.enforce(len(text), name)
+    if len(text) > TOKENS.most:
+        TOKENS.enforce(_TOKEN.subn("", text)[1], name)
+
+
+def make_source(name: str, text: str) -> Source:
+    enforce_size(name, text)
     # Composed and decomposed accents must spell the same name.
     return Source(name, unicodedata.normalize("NFC", clean(text)))
 
@@ -69,8 +75,6 @@ def _lexer() -> Lexer:
 
 
 def _parse(source: Source, start: str) -> Any:
-    if len(source.text) > TOKENS.most:
-        TOKENS.enforce(_TOKEN.subn("", source.text)[1], source.name)
     _open_brackets(source, len(source.text))
     parser = _parser().parse_interactive(start=start)
     feed: Callable[[Any], Any] = parser.feed_token

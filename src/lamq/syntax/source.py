@@ -2,13 +2,20 @@
 
 from lamq.core import expressions as core
 from lamq.core import printing as core_printing
+from lamq.errors import LimitError, warn
 from lamq.lambda_q import printing, terms
 from lamq.syntax.context import Definition
 from lamq.syntax.names import PREDEFINED, FreshNames
+from lamq.syntax.parser import enforce_size
 
 
 def program_of(main: Definition) -> str:
-    return _Writer(main).text()
+    text = _Writer(main).text()
+    try:
+        enforce_size("this source", text)
+    except LimitError as error:
+        warn(f"{error.diagnostic.title}, so lamq cannot read it back; keep the circuit's own file")
+    return text
 
 
 class _Writer:
