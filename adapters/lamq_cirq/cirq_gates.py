@@ -6,6 +6,7 @@ import cirq
 import numpy as np
 
 from lamq.circuit.flat import Circuit, Operation
+from lamq.circuit.synthesis.one_qubit import cnot
 from lamq.gates import Gate, Matrix
 from lamq.scalars import PI, Scalar
 from lamq_cirq.angles import HALF, to_half_turns, to_radians
@@ -71,21 +72,17 @@ def _on(name: str, *wires: int, angles: tuple[Scalar, ...] = ()) -> Operation:
     return Operation(Gate(name, angles), wires)
 
 
-def _cx(control: int, target: int) -> Operation:
-    return Operation(Gate("X"), (target,), ((control, True),))
-
-
 def _around(target: int, *controls: int) -> list[Operation]:
     """T and its inverse in turn on the target, with a CX from the next control between each two."""
     operations = [_on("T", target)]
     for index, control in enumerate(controls):
-        operations += [_cx(control, target), Operation(Gate("T", (), not index % 2), (target,))]
+        operations += [cnot(control, target), Operation(Gate("T", (), not index % 2), (target,))]
     return operations
 
 
 def _rc3x() -> list[Operation]:
     frame = [_on("H", 3), *_around(3, 2), _on("H", 3)]
-    return [*frame, _cx(0, 3), *_around(3, 1, 0, 1), *frame]
+    return [*frame, cnot(0, 3), *_around(3, 1, 0, 1), *frame]
 
 
 def _rzx(angle: Scalar) -> list[Operation]:
@@ -94,7 +91,7 @@ def _rzx(angle: Scalar) -> list[Operation]:
 
 # The gates that Cirq lacks, in terms of those that it has.
 _DEFINITIONS: dict[str, Callable[..., list[Operation]]] = {
-    "DCX": lambda: [_cx(0, 1), _cx(1, 0)],
+    "DCX": lambda: [cnot(0, 1), cnot(1, 0)],
     "ECR": lambda: [*_rzx(PI * HALF), _on("X", 0)],
     "RZX": _rzx,
     "XXMinusYY": lambda *angles: [_on("X", 0), _on("XXPlusYY", 0, 1, angles=angles), _on("X", 0)],

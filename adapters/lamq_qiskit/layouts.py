@@ -6,10 +6,11 @@ from qiskit import QuantumCircuit
 from qiskit.circuit import Qubit
 
 from lamq.circuit.flat import Circuit, Operation
+from lamq.circuit.synthesis.one_qubit import cnot
 from lamq.errors import UnsupportedCircuitError
 from lamq.gates import Gate
 
-_X, _SWAP = Gate("X"), Gate("SWAP")
+_SWAP = Gate("SWAP")
 
 
 def virtual_qubits(circuit: QuantumCircuit) -> list[Qubit]:
@@ -64,17 +65,13 @@ def _with_swap_gates(operations: Sequence[Operation]) -> Iterator[Operation]:
     history: dict[int, list[int]] = {}
     for operation in operations:
         wires = operation.wires
-        if len(wires) == 2 and operation == _cx(*wires):
+        if len(wires) == 2 and operation == cnot(*wires):
             recent = history.get(wires[0], [])[-2:]
             run = [kept[position] for position in recent]
-            if run == [operation, _cx(*wires[::-1])] and recent == history[wires[1]][-2:]:
+            if run == [operation, cnot(*wires[::-1])] and recent == history[wires[1]][-2:]:
                 kept[recent[0]], kept[recent[1]] = None, Operation(_SWAP, wires)
                 continue
         for wire in wires:
             history.setdefault(wire, []).append(len(kept))
         kept.append(operation)
     return filter(None, kept)
-
-
-def _cx(control: int, target: int) -> Operation:
-    return Operation(_X, (target,), ((control, True),))
