@@ -20,7 +20,7 @@ class _Plan(NamedTuple):
     operations: list[Operation]
     frame: list[bool]
     phase: Scalar
-    overhead: float
+    overhead: int
 
 
 _plans: WeakKeyDictionary[Circuit, _Plan] = WeakKeyDictionary()
@@ -73,7 +73,7 @@ def _candidates(circuit: Circuit) -> Iterator[_Plan]:
 def _overhead(operation: Operation) -> int:
     gate, _, controls = operation
     if isinstance(gate, Block):
-        return round(_plan(gate.body).overhead)
+        return _plan(gate.body).overhead
     # Whole numbers add without rounding, so a tie stays a tie.
     return max(1, round(gate_cost(gate, len(controls) + 1) - gate_cost(gate, len(controls))))
 

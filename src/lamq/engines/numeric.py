@@ -62,6 +62,11 @@ def numeric(circuit: Circuit) -> Numeric:
     return Numeric(flat.operations, kinds, gates, [_array(g) for g in gates], cis(flat.phase))
 
 
+def mixes(matrix: Array) -> bool:
+    """Whether some basis state goes to a superposition."""
+    return bool(np.count_nonzero(matrix) != len(matrix))
+
+
 def _array(gate: Gate | Matrix) -> Array:
     """`gate.array`, by a shorter way for the float angles that long circuits are full of."""
     if isinstance(gate, Matrix) or all(angle.exact for angle in gate.parameters):

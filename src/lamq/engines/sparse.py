@@ -13,7 +13,7 @@ from lamq.circuit.flat import Circuit, Operation
 from lamq.engines.agenda import agenda
 from lamq.engines.arithmetic import Arithmetic, Number, Rounded, Symbolic
 from lamq.engines.deadlines import enforce_deadline
-from lamq.engines.numeric import numeric
+from lamq.engines.numeric import mixes, numeric
 from lamq.engines.tables import Table
 from lamq.errors import LimitError
 from lamq.limits import Limit
@@ -143,7 +143,7 @@ class Run(Generic[Number]):
 
     def _splits(self, position: int) -> bool:
         array = self._numeric.arrays[self._numeric.kinds[position]]
-        return np.count_nonzero(array) != len(array) and not self._merges(position)
+        return mixes(array) and not self._merges(position)
 
     def _merges(self, position: int) -> bool:
         kind = self._numeric.kinds[position]

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from lamq.circuit.flat import Controls, Operation
 from lamq.engines.arithmetic import Rounded
+from lamq.engines.numeric import mixes
 from lamq.gates import Array
 
 Words = NDArray[np.uint64]
@@ -50,7 +51,7 @@ class Table:
             column += column + self._is_set(wire)
         patterns = self._patterns(operation.targets)
         firing = self._firing(operation.controls)
-        if np.count_nonzero(matrix) != len(matrix):
+        if mixes(matrix):
             return self._mix(matrix, patterns, column, firing, arithmetic, most)
         columns, rows = matrix.T.nonzero()
         # One more column stands for the summands on which the controls do not fire.

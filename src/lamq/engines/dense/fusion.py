@@ -11,8 +11,8 @@ import numpy as np
 
 from lamq.circuit.flat import Circuit
 from lamq.engines.deadlines import enforce_deadline
-from lamq.engines.dense.steps import Phase, Step, cost, mixes, single_bits, steps_of
-from lamq.engines.numeric import numeric
+from lamq.engines.dense.steps import Phase, Step, cost, single_bits, steps_of
+from lamq.engines.numeric import mixes, numeric
 from lamq.gates import Array, Gate
 
 _IDENTITY = np.eye(4, dtype=np.complex128)

@@ -7,8 +7,7 @@ indices differ in the bits of `moved`. Only entries that are exactly 0 or 1 coun
 from collections.abc import Sequence
 from typing import NamedTuple
 
-import numpy as np
-
+from lamq.engines.numeric import mixes
 from lamq.gates import Array
 
 
@@ -46,11 +45,6 @@ def cost(step: Step) -> float:
     """Roughly the processor cycles that the kernels take for each amplitude of the state."""
     share = 0.5 ** step.mask.bit_count() if step.mask or step.moved else 0
     return share * (max(1.2, len(step.matrix) / 2) if isinstance(step, Mix) else 0.6)
-
-
-def mixes(matrix: Array) -> bool:
-    """Whether some basis state goes to a superposition."""
-    return bool(np.count_nonzero(matrix) != len(matrix))
 
 
 def steps_of(matrix: Array, bits: tuple[int, ...], mask: int = 0, value: int = 0) -> list[Step]:
