@@ -13,7 +13,7 @@ _Node = TypeVar("_Node")
 def node(cls: type[_Node]) -> type[_Node]:
     """A dataclass that is compared by identity, and frozen as far as the type checker knows.
 
-    Freezing at run time would triple the cost of making the class, which every command pays, and
+    Freezing at run time would add to the cost of making the class, which every command pays, and
     that of making an instance, of which a large circuit has millions.
     """
     # Without a docstring, `dataclass` derives one from the signature, which is slow.
@@ -23,7 +23,7 @@ def node(cls: type[_Node]) -> type[_Node]:
 
 @contextmanager
 def without_collection() -> Iterator[None]:
-    """Searching a large syntax tree for garbage, again and again, takes as long as building it."""
+    """Searching a large syntax tree for garbage, again and again, slows building it."""
     enabled = gc.isenabled()
     gc.disable()
     try:

@@ -20,6 +20,11 @@ _LATEX_ESCAPES = {c: "\\" + c for c in "_#$%&{}"} | {
 }
 
 
+def bit_string(index: int, width: int) -> str:
+    """A basis state, wire 0 first. That of no wires is empty."""
+    return f"{index:0{width}b}" if width else ""
+
+
 def valid_name(text: str) -> str:
     """A name of the right form that is near to any text, as `fourier_5` is to `fourier[5]`."""
     name = "_".join(re.findall(r"(?:[^\Wλ]|')+", unicodedata.normalize("NFC", text)[:80]))

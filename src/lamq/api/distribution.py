@@ -15,14 +15,14 @@ from lamq.errors import InputError
 from lamq.lambda_q import types
 from lamq.lambda_q.translation import translate_type
 from lamq.limits import deep_recursion
-from lamq.notation import Notation
+from lamq.notation import Notation, bit_string
 from lamq.scalars import ONE, ZERO, Scalar
 from lamq.scalars.printing import show_factor, show_scalar
 from lamq.syntax import core_terms
 from lamq.syntax.namespace import prelude
 from lamq.syntax.parser import make_source, parse_query
 
-MOST_SHOWN_SUMMANDS = 64
+_MOST_SHOWN_SUMMANDS = 64
 
 
 class Amplitude(complex):
@@ -166,13 +166,12 @@ def show_kets(amplitudes: Mapping[int, Scalar], width: int, notation: Notation) 
     ]
     indices = amplitudes if isinstance(amplitudes, VectorView) else sorted(amplitudes)
     text = ""
-    for index in islice(indices, MOST_SHOWN_SUMMANDS):
+    for index in islice(indices, _MOST_SHOWN_SUMMANDS):
         factor = show_factor(amplitudes[index], notation)
         sign, size = ("-", factor[1:]) if factor[0] == "-" else ("+", factor)
-        bits = f"{index:0{width}b}" if width else ""
         text += f" {sign} " if text else sign.strip("+")
-        text += ("" if size == "1" else size + times) + f"|{bits}{closing}"
-    if (left := len(amplitudes) - MOST_SHOWN_SUMMANDS) > 0:
+        text += ("" if size == "1" else size + times) + f"|{bit_string(index, width)}{closing}"
+    if (left := len(amplitudes) - _MOST_SHOWN_SUMMANDS) > 0:
         remark = f"({left:,} more summands)"
         text += rf" + \dots\ \text{{{remark}}}" if notation == "latex" else f" + ... {remark}"
     return text

@@ -1,6 +1,6 @@
 """Normal forms, state vectors and checked matrices, by whichever evaluator is asked for."""
 
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 
@@ -30,8 +30,6 @@ from lamq.verify.unitarity import require_unitary
 Endian = Literal["big", "little"]
 Engine = Literal["auto", "reduction", "machine", "dense", "sparse"]
 
-ENGINES = ("auto", "reduction", "machine", "dense", "sparse")
-
 
 @deep_recursion()
 def normal_form(
@@ -58,7 +56,7 @@ def statevector(
 ) -> Array:
     """The normal form as an array. `endian="little"` is Qiskit's order, for `input` as well."""
     term, little = as_term(term), _is_little(endian, engine)
-    if engine == "reduction" or (engine == "auto" and not (term._widths and _compiles(term))):
+    if engine == "reduction" or (engine == "auto" and not _compiles(term)):
         return reduced.vector(term, input, little)
     definition, (inputs, width) = in_lambda_q(term), term._widths or (0, 0)
     memory.require(memory.AMPLITUDE_BYTES << width, f"a state vector of {width:,} qubits")
@@ -87,7 +85,7 @@ def measured_unitary(term: Term, endian: Endian, engine: Engine) -> tuple[Array,
     if term._widths:
         size = memory.AMPLITUDE_BYTES << sum(term._widths)
         memory.require(size, f"the matrix of {term._widths[1]:,} qubits")
-    if engine == "reduction" or (engine == "auto" and not (term._widths and _compiles(term))):
+    if engine == "reduction" or (engine == "auto" and not _compiles(term)):
         matrix, circuit = reduced.matrix(term, little), None
     elif engine == "machine":
         matrix, circuit = _machine_matrix(term, little), None
@@ -98,13 +96,15 @@ def measured_unitary(term: Term, endian: Endian, engine: Engine) -> tuple[Array,
 
 
 def _is_little(endian: Endian, engine: Engine) -> bool:
-    require_choice("endian", endian, ("big", "little"))
-    require_choice("engine", engine, ENGINES)
+    require_choice("endian", endian, get_args(Endian))
+    require_choice("engine", engine, get_args(Engine))
     return endian == "little"
 
 
 def _compiles(term: Term) -> bool:
-    """A core term too unstructured to compile can still be reduced."""
+    """A term that is no circuit, or is too unstructured to compile, can still be reduced."""
+    if term._widths is None:
+        return False
     try:
         circuit_of_term(term)
     except LimitError:

@@ -1,5 +1,6 @@
 """Reads programs and circuit files, and the files that programs import."""
 
+import os
 import re
 from dataclasses import dataclass, field
 from functools import partial
@@ -27,7 +28,7 @@ class Loader:
     _done: dict[Path, Namespace | LamqError] = field(default_factory=dict)
 
     def file(self, path: Path) -> Namespace:
-        data, key = read_bytes(path), path.resolve()
+        key = path.resolve() if os.path.exists(path) else path
         if key in self._open:
             cycle = [*self._open[self._open.index(key) :], key]
             chain = " imports ".join(member.name for member in cycle)
@@ -36,7 +37,7 @@ class Loader:
         if key not in self._done:
             self._open.append(key)
             try:
-                self._done[key] = self.data(data, str(path), path.parent)
+                self._done[key] = self.data(read_bytes(path), str(path), path.parent)
             except LamqError as error:
                 self._done[key] = error
             self._open.pop()
@@ -76,16 +77,9 @@ class Loader:
     def _imported(self, folder: Path, name: str) -> Namespace:
         path = folder / name.replace("\\", "/")
         # Reading a pipe or a terminal could wait for ever.
-        if _is_special(path):
+        if os.path.exists(path) and not os.path.isfile(path):
             raise InputError(f"cannot import {path}: it is not a regular file")
         return self.file(path)
-
-
-def _is_special(path: Path) -> bool:
-    try:
-        return path.exists() and not path.is_file()
-    except OSError:
-        return False
 
 
 def _holding(circuit: Circuit) -> Namespace:

@@ -10,6 +10,7 @@ from lamq.engines import evaluation
 from lamq.engines.states import is_exact
 from lamq.gates import Array
 from lamq.limits import deep_recursion
+from lamq.notation import bit_string
 from lamq.scalars import ZERO, Scalar
 
 _MOST_EXACT_ROWS = 16
@@ -32,7 +33,7 @@ class LabelledMatrix:
         position = _reordered(position, width) if self.little_endian else position
         if self.names:
             return self.names[axis][position]
-        return _bits(position, width)
+        return bit_string(position, width)
 
 
 @deep_recursion()
@@ -57,15 +58,11 @@ def _exact_circuit_entries(term: Term) -> list[list[Scalar]] | None:
     if circuit.size > _MOST_EXACT_GATES:
         return None
     for index in range(1 << circuit.inputs):
-        columns.append(evaluation.amplitudes(circuit, _bits(index, circuit.inputs)))
+        columns.append(evaluation.amplitudes(circuit, bit_string(index, circuit.inputs)))
         if not is_exact(columns[-1]):
             return None
     return [[column.get(row, ZERO) for column in columns] for row in range(1 << circuit.width)]
 
 
-def _bits(index: int, width: int) -> str:
-    return f"{index:0{width}b}" if width else ""
-
-
 def _reordered(index: int, width: int) -> int:
-    return int("0" + _bits(index, width)[::-1], 2)
+    return int("0" + bit_string(index, width)[::-1], 2)

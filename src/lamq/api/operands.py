@@ -80,10 +80,6 @@ def require_choice(option: str, value: object, choices: Collection[object]) -> N
         raise InputError(f"`{option}` is one of {listed}, not {value!r}", hint=hint)
 
 
-def initial_of(input: object, circuit: Circuit, *, little_endian: bool = False) -> Initial:
-    return read_input(input, circuit.inputs, little_endian=little_endian)
-
-
 def read_input(input: object, width: int, *, little_endian: bool = False) -> Initial:
     """A string over `0 1 + -`, a state or an array, as a state of `width` qubits."""
     if input is None:

@@ -6,7 +6,7 @@ from numbers import Integral
 from typing import Any
 
 from lamq.api import reduced
-from lamq.api.operands import as_term, circuit_of_term, initial_of, require_choice
+from lamq.api.operands import as_term, circuit_of_term, read_input, require_choice
 from lamq.core import expressions as core
 from lamq.errors import InputError
 from lamq.limits import SHOTS, deep_recursion
@@ -60,7 +60,7 @@ def run(
     SHOTS.enforce(shots := _whole("shots", shots, least=1), "the run")
     seed = None if seed is None else _whole("seed", seed, least=0)
     circuit = circuit_of_term(as_term(term))
-    return dict(sorted(sample(circuit, initial_of(input, circuit), on, shots, seed).items()))
+    return dict(sorted(sample(circuit, read_input(input, circuit.inputs), on, shots, seed).items()))
 
 
 @deep_recursion()
@@ -78,7 +78,7 @@ def crosscheck(
         require_choice("on", name, NAMES)
     term = as_term(term)
     circuit = circuit_of_term(term)
-    initial = None if input is None else initial_of(input, circuit)
+    initial = None if input is None else read_input(input, circuit.inputs)
     reduction = None
     if isinstance(term._definition, core.Definition):
         reduction = partial(reduced.amplitudes, term, max_steps=_MOST_REDUCTION_STEPS)

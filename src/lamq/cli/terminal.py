@@ -12,7 +12,6 @@ from typing import TextIO
 
 import click
 
-from lamq.diagnostics import Diagnostic
 from lamq.errors import (
     EvaluationError,
     InputError,
@@ -96,10 +95,11 @@ def show_error_as_json(error: LamqError) -> None:
 
 
 def errors_as_data(error: LamqError) -> list[Data]:
-    return [_as_data(each, each.diagnostic) for each in (error, *error.others)]
+    return [_as_data(each) for each in (error, *error.others)]
 
 
-def _as_data(error: LamqError, diagnostic: Diagnostic) -> Data:
+def _as_data(error: LamqError) -> Data:
+    diagnostic = error.diagnostic
     kinds = (kind for kind in type(error).__mro__ if kind.__module__ == LamqError.__module__)
     return {
         "kind": next(kinds).__name__,

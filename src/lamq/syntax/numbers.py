@@ -73,10 +73,10 @@ def scalar(node: surface.Node, context: Context) -> Scalar:
     return as_scalar(number(node, context))
 
 
-def real(node: surface.Node, context: Context, role: str = "an angle") -> Scalar:
+def real(node: surface.Node, context: Context) -> Scalar:
     value = scalar(node, context)
     if value.as_half_turns() is None and not value.is_real():
-        raise TypeCheckError(f"{role} must be real", (node.span, f"this is {show_scalar(value)}"))
+        raise TypeCheckError("an angle must be real", (node.span, f"this is {show_scalar(value)}"))
     # An angle is used in floats sooner or later, so one too large for them is refused here.
     try:
         approximation = complex(value).real
@@ -167,7 +167,7 @@ def _combined(symbol: str, left: Number, right: Number) -> Number:
             return result
         if symbol == "%" and right:
             return left % right
-        if symbol == "^" and 0 <= right * left.bit_length() <= SCALAR_BITS.most and right >= 0:
+        if symbol == "^" and right >= 0 and right * left.bit_length() <= SCALAR_BITS.most:
             return int(left**right)
     if symbol == "%":
         raise InputError("`%` takes two whole numbers, the second not zero")

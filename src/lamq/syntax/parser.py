@@ -25,6 +25,7 @@ _TOKEN = re.compile(r"//.*|[\w.]+|>>|\S")
 _BRACKET = re.compile(r'//[^\n]*|"[^"\n]*"|([(\[{])|([)\]}])')
 # Tokens that end a construct, in the order in which a message offers them.
 _PUNCTUATION = ("=", ":", ".", "..", "in", "->", ",", "|", "{", "else", ")", "]", "}", "[", "(")
+_KET_HINT = "a ket holds only `0 1 + -`, without spaces, as in `|01>`"
 
 
 class IncompleteError(ParseError):
@@ -112,7 +113,7 @@ def _stray_character(source: Source, position: int) -> ParseError:
     if character in "\"“”'‘’":
         hint = 'a file name stands between two straight quotes on one line: `import "other.lq"`'
     elif character == "⟩":
-        hint = "a ket holds only `0 1 + -`, without spaces, as in `|01>`"
+        hint = _KET_HINT
     span = Span(source, position, position + 1)
     return ParseError(f"unexpected character {shown}", (span, ""), hint=hint)
 
@@ -176,7 +177,7 @@ def _hint(source: Source, span: Span, spellings: set[str]) -> str | None:
     if re.search(r"\|[\w +-]*>", source.text[max(0, span.start - 20) : span.end + 20]) and (
         text in ("|", ">")
     ):
-        return "a ket holds only `0 1 + -`, without spaces, as in `|01>`"
+        return _KET_HINT
     if text in KEYWORDS and "NAME" in spellings and "tt" not in spellings:
         return f"`{text}` is a reserved word: choose another name"
     if text == "=" and ":" in spellings and "@" not in spellings:

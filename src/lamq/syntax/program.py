@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from lamq.diagnostics import Source
 from lamq.errors import LamqError, LimitError, TypeCheckError
-from lamq.limits import EXPANSION, deep_recursion
+from lamq.limits import deep_recursion
 from lamq.syntax import surface
 from lamq.syntax.context import Budget
 from lamq.syntax.namespace import Fixed, Namespace
@@ -37,7 +37,7 @@ def check_program(source: Source, parent: Namespace, importer: Importer) -> Name
         except LamqError as error:
             failures[error.at(declaration.span)] = None
             # Without an imported file's names, or past a limit, later errors would be noise.
-            if name is None or isinstance(error, LimitError) or budget.spent > EXPANSION.most:
+            if name is None or isinstance(error, LimitError):
                 break
     if failures:
         first, *others = dict.fromkeys(each for f in failures for each in (f, *f.others))
