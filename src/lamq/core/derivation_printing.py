@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import count
 
-from lamq.core.checking.rewriting import rebuilt
 from lamq.core.derivation import (
     Bindings,
     Derivation,
@@ -20,8 +19,8 @@ from lamq.core.derivation import (
 from lamq.core.expressions import GENERATED, Addition, Expression, KetMatch, Variable
 from lamq.core.printing import show_expression, show_type
 from lamq.core.printing.expressions import OMITTED
-from lamq.core.printing.names import scopes
 from lamq.core.printing.symbols import write
+from lamq.core.traversal import rebuilt, scopes
 from lamq.core.types import Flat
 from lamq.limits import deep_recursion
 from lamq.notation import Notation, latex_name

@@ -51,7 +51,7 @@ def show_type(shown: types.Type, notation: Notation = "unicode", level: int = 0)
         return _word(base, notation) + (f"^{{{count}}}" if notation == "latex" else f"^{count}")
 
     match shown:
-        case types.Tensor(parts) if all(isinstance(part, types.Qbit) for part in parts):
+        case types.Tensor(parts) if shown.is_register:
             return raised("qbit", len(parts))
         case types.Tensor(parts):
             last = max(k for k, part in enumerate(parts) if part != types.QBIT) + 1

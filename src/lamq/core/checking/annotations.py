@@ -17,8 +17,8 @@ from lamq.core.checking.witnesses import Witness
 from lamq.core.declared import arrow_parts, declared_type, sides
 from lamq.core.derivation import Derivation
 from lamq.core.expressions import Expression
-from lamq.core.printing.names import scopes
 from lamq.core.subtyping import flat
+from lamq.core.traversal import scopes
 from lamq.core.types import Product, Sum, Type, UnitaryArrow
 from lamq.diagnostics import Span
 from lamq.errors import TypeCheckError

@@ -6,12 +6,13 @@ from typing import NamedTuple, TypeVar
 
 from lamq.core.checking.guessing import Context, Guesser
 from lamq.core.checking.orthogonality import Geometry
-from lamq.core.checking.outlines import Outlines, Scope
+from lamq.core.checking.outlines import Outlines
 from lamq.core.checking.rewriting import Rewriter
 from lamq.core.derivation import Derivation
 from lamq.core.expressions import GENERATED, Expression
 from lamq.core.printing import show_type
 from lamq.core.subtyping import exposed, is_pure
+from lamq.core.traversal import Scope
 from lamq.core.types import Sharp, Type
 from lamq.diagnostics import Span
 

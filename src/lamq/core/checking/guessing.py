@@ -12,8 +12,8 @@ from lamq.core.checking.outlines import Outlines
 from lamq.core.checking.rewriting import Rewriter
 from lamq.core.checking.trampoline import recurse
 from lamq.core.expressions import Expression
-from lamq.core.printing.names import scopes
 from lamq.core.subtyping import exposed, is_pure, sharp, subtype, unsharpened
+from lamq.core.traversal import scopes
 from lamq.core.types import UNIT, Product, PureArrow, Sharp, Sum, Type, Unit, UnitaryArrow
 
 Context = Mapping[str, Type]
@@ -126,9 +126,7 @@ class Guesser:
         right = yield _Query(pair.right, context)
         if left is None or right is None:
             return None
-        on_the_right = set(self._outlines[pair.right].free)
-        shared = (name for name in self._outlines[pair.left].free if name in on_the_right)
-        separate = all(is_pure(context[name]) for name in shared)
+        separate = all(is_pure(context[name]) for name in self._outlines.repeated(pair))
         return Product(left, right) if separate else spanned(Product(left, right))
 
     def _abstraction(

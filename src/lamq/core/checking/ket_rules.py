@@ -19,8 +19,8 @@ from lamq.core.checking.rules import not_orthogonal
 from lamq.core.checking.sharing import MOST_VALUES, at_each, orthogonal
 from lamq.core.checking.vectors import Unknown, Vector, unknowns
 from lamq.core.derivation import Derivation, ZeroProduct, derive
-from lamq.core.printing.names import scopes
 from lamq.core.subtyping import is_pure, subtype
+from lamq.core.traversal import scopes
 from lamq.core.types import BIT, Product, Sharp, Type
 from lamq.scalars import ONE, ZERO, Scalar
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from lamq.core import expressions as core
 from lamq.core.checking.trampoline import recurse
 from lamq.core.expressions import Expression
-from lamq.core.printing.names import scopes
+from lamq.core.traversal import scopes
 
 
 class _Form(NamedTuple):

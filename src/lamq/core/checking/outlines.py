@@ -8,11 +8,9 @@ from lamq.core import expressions as core
 from lamq.core import types
 from lamq.core.checking.trampoline import recurse
 from lamq.core.expressions import Expression
-from lamq.core.printing.names import scopes
+from lamq.core.traversal import Scope, scopes
 from lamq.core.types import Type
 
-# The names that a construct binds in one of its parts, and that part.
-Scope = tuple[tuple[str, ...], Expression]
 _HUGE = 10**12
 
 

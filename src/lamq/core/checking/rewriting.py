@@ -5,10 +5,10 @@ from dataclasses import replace
 from itertools import count
 
 from lamq.core import expressions as core
-from lamq.core.checking.outlines import Outlines, Scope
+from lamq.core.checking.outlines import Outlines
 from lamq.core.checking.trampoline import recurse
 from lamq.core.expressions import Expression
-from lamq.core.printing.names import scopes
+from lamq.core.traversal import Scope, rebuilt, scopes
 from lamq.scalars import ONE, Scalar
 
 _MOST_CONTRACTIONS = 2000
@@ -176,27 +176,3 @@ class Rewriter:
             inside |= {name: core.Variable(new, span=part.span) for name, new in renamed.items()}
             parts.append((tuple(renamed.get(name, name) for name in bound), (yield part, inside)))
         return rebuilt(expression, parts)
-
-
-def rebuilt(expression: Expression, parts: list[Scope]) -> Expression:
-    """The inverse of `scopes`."""
-    names = [name for bound, _ in parts for name in bound]
-    first, *others = [part for _, part in parts]
-    span = expression.span
-    match expression:
-        case core.Pair() | core.Application() | core.Sequence():
-            return type(expression)(first, others[0], span=span)
-        case core.Injection() | core.Scaling() | core.Ascription():
-            return replace(expression, inner=first)
-        case core.Lambda():
-            return replace(expression, name=names[0], body=first)
-        case core.LetPair():
-            return core.LetPair(names[0], names[1], first, others[0], span=span)
-        case core.Match():
-            return core.Match(first, names[0], others[0], names[1], others[1], span=span)
-        case core.KetMatch(_, arms):
-            new_arms = tuple((bits, arm) for (bits, _), arm in zip(arms, others, strict=False))
-            return core.KetMatch(
-                first, new_arms, (names[0], others[-1]) if names else None, span=span
-            )
-    return core.Addition((first, *others), span=span)

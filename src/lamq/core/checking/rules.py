@@ -21,8 +21,8 @@ from lamq.core.checking.goals import (
 )
 from lamq.core.checking.vectors import Unknown, unknowns
 from lamq.core.derivation import Orthogonality, Purity, Typing, derive
-from lamq.core.printing.names import scopes
 from lamq.core.subtyping import exposed, flat, is_pure, sharp, subtype, unsharpened
+from lamq.core.traversal import scopes
 from lamq.core.types import UNIT, Flat, Product, PureArrow, Sharp, Sum, Type, UnitaryArrow
 
 

@@ -10,9 +10,9 @@ from lamq.core.checking.definition import Inputs, inputs_among
 from lamq.core.distribution import Distribution
 from lamq.core.expressions import Expression
 from lamq.core.lowering import lower
-from lamq.core.printing.names import scopes
 from lamq.core.subtyping import exposed
 from lamq.core.terms import Value
+from lamq.core.traversal import scopes
 from lamq.core.types import Flat, Product, PureArrow, Sharp, Sum, Type, UnitaryArrow
 from lamq.scalars import IMAGINARY_UNIT, MINUS_ONE, rational
 

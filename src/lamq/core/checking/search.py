@@ -30,8 +30,8 @@ from lamq.core.checking.rewriting import Rewriter, is_branching, unwrapped
 from lamq.core.checking.trampoline import recurse
 from lamq.core.checking.witnesses import Witness
 from lamq.core.derivation import Derivation, Purity, Typing, derive
-from lamq.core.printing.names import scopes
 from lamq.core.subtyping import exposed, is_pure, subtype
+from lamq.core.traversal import scopes
 from lamq.core.types import UNIT, Sharp, Type
 
 # For the evaluation of subterms, all together.

@@ -11,11 +11,11 @@ from typing import NamedTuple
 from lamq.core import expressions as core
 from lamq.core.basis import basis_size
 from lamq.core.checking.outlines import Outlines
-from lamq.core.checking.rewriting import rebuilt, summands
+from lamq.core.checking.rewriting import summands
 from lamq.core.declared import arrow_parts
 from lamq.core.derivation import Derivation, Orthogonality, Typing
-from lamq.core.printing.names import scopes
 from lamq.core.subtyping import exposed, is_pure
+from lamq.core.traversal import rebuilt, scopes
 from lamq.core.types import Type, UnitaryArrow
 from lamq.scalars import Scalar
 

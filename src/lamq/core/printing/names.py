@@ -4,48 +4,12 @@ import itertools
 import re
 from collections.abc import Callable
 
-from lamq.core.expressions import (
-    Addition,
-    Application,
-    Ascription,
-    Constant,
-    Definition,
-    Expression,
-    Injection,
-    KetMatch,
-    Lambda,
-    LetPair,
-    Match,
-    Pair,
-    Scaling,
-    Sequence,
-    Variable,
-)
+from lamq.core.expressions import Constant, Definition, Expression, Variable
+from lamq.core.traversal import scopes
 from lamq.notation import KEYWORDS
 
 _NAME = re.compile(r"(?![\dλ])\w(?:(?!λ)[\w'])*")
 _SCALAR_NAMES = {"i", "pi", "π", "sqrt", "exp", "cos", "sin"}
-
-
-def scopes(expression: Expression) -> list[tuple[tuple[str, ...], Expression]]:
-    """The immediate parts, each with the names that the expression binds in it."""
-    match expression:
-        case Pair(first, second) | Application(first, second) | Sequence(first, second):
-            return [((), first), ((), second)]
-        case Injection(_, inner) | Scaling(_, inner) | Ascription(inner):
-            return [((), inner)]
-        case Lambda(name, body):
-            return [((name,), body)]
-        case LetPair(left_name, right_name, value, body):
-            return [((), value), ((left_name, right_name), body)]
-        case Match(scrutinee, left_name, left, right_name, right):
-            return [((), scrutinee), ((left_name,), left), ((right_name,), right)]
-        case KetMatch(scrutinee, arms, default):
-            rest = [((default[0],), default[1])] if default else []
-            return [((), scrutinee), *(((), arm) for _, arm in arms), *rest]
-        case Addition(summands):
-            return [((), summand) for summand in summands]
-    return []
 
 
 class Names:
