@@ -59,7 +59,7 @@ def statevector(
     if engine == "reduction" or (engine == "auto" and not _compiles(term)):
         return reduced.vector(term, input, little)
     definition, (inputs, width) = in_lambda_q(term), term._widths or (0, 0)
-    memory.require(memory.AMPLITUDE_BYTES << width, f"a state vector of {width:,} qubits")
+    memory.require_vector(width)
     initial = read_input(input, inputs, little_endian=little)
     if engine == "machine":
         from lamq.lambda_q import machine
@@ -83,8 +83,7 @@ def measured_unitary(term: Term, endian: Endian, engine: Engine) -> tuple[Array,
     """The checked matrix, and its deviation from unitarity."""
     little = _is_little(endian, engine)
     if term._widths:
-        size = memory.AMPLITUDE_BYTES << sum(term._widths)
-        memory.require(size, f"the matrix of {term._widths[1]:,} qubits")
+        memory.require_matrix(*term._widths)
     if engine == "reduction" or (engine == "auto" and not _compiles(term)):
         matrix, circuit = reduced.matrix(term, little), None
     elif engine == "machine":

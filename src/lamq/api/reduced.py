@@ -52,7 +52,7 @@ def vector(term: Term, input: object, little_endian: bool) -> Array:
 
 
 def vector_of(summands: Mapping[int, Scalar], width: int, little_endian: bool) -> Array:
-    memory.require(memory.AMPLITUDE_BYTES << width, f"a state vector of {width:,} qubits")
+    memory.require_vector(width)
     result = np.zeros(1 << width, dtype=np.complex128)
     result[list(summands)] = [complex(amplitude) for amplitude in summands.values()]
     return operands.reversed_qubits(result) if little_endian else result

@@ -164,4 +164,4 @@ class Term:
 def checked(name: str, written: terms.Term) -> terms.Definition:
     """A closed term of λ_Q as a definition of its own."""
     body, found = checking.check(written, None)
-    return terms.Definition(name, found, lambda: written, lambda *_: body)
+    return terms.Definition.checked(name, found, written, body)

@@ -56,7 +56,7 @@ def state(
 ) -> Array:
     """The output as a vector. `little_endian` concerns the result only."""
     width = circuit.width
-    memory.require(memory.AMPLITUDE_BYTES << width, f"a state vector of {width:,} qubits")
+    memory.require_vector(width)
     if engine == "dense" or (engine == "auto" and width < _NARROW):
         return dense.state(circuit, initial, little_endian, deadline)
     result = _evolve(circuit, initial, engine, little_endian, deadline)
@@ -84,7 +84,7 @@ def amplitudes(circuit: Circuit, initial: Initial, engine: Engine = "auto") -> M
 def matrix(circuit: Circuit, engine: Engine = "auto", *, little_endian: bool = False) -> Array:
     """The matrix, tall if there are fresh wires. `little_endian` orders its rows and columns."""
     width, inputs = circuit.width, circuit.inputs
-    memory.require(memory.AMPLITUDE_BYTES << width + inputs, f"the matrix of {width:,} qubits")
+    memory.require_matrix(inputs, width)
     sources = np.arange(1 << inputs, dtype=np.int64)
     if little_endian:
         sources = _mirrored(sources, inputs)
@@ -109,12 +109,7 @@ def columns(circuit: Circuit, start: int, stop: int, *, deadline: float | None =
 
 def _exact_amplitudes(circuit: Circuit, initial: Initial) -> dict[int, Scalar] | None:
     flat = numeric(circuit)
-    if not (
-        count_summands(initial) <= _MOST_EXACT_SUMMANDS
-        and is_exact(initial)
-        and flat.factor.exact
-        and all(gate.exact for gate in flat.gates)
-    ):
+    if not (count_summands(initial) <= _MOST_EXACT_SUMMANDS and is_exact(initial) and flat.exact):
         return None
     budget = _EXACT_BUDGET + _EXACT_BUDGET_PER_GATE * len(flat.operations)
     summands = scalar_summands(initial)

@@ -33,6 +33,14 @@ def require(size: int, what: str) -> None:
         )
 
 
+def require_vector(width: int) -> None:
+    require(AMPLITUDE_BYTES << width, f"a state vector of {width:,} qubits")
+
+
+def require_matrix(inputs: int, width: int) -> None:
+    require(AMPLITUDE_BYTES << width + inputs, f"the matrix of {width:,} qubits")
+
+
 def show_size(size: int) -> str:
     step = max(size.bit_length() - 1, 0) // 10
     if step >= len(_UNITS):

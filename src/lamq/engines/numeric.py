@@ -44,6 +44,10 @@ class Numeric(NamedTuple):
     arrays: list[Array]
     factor: Scalar
 
+    @property
+    def exact(self) -> bool:
+        return self.factor.exact and all(gate.exact for gate in self.gates)
+
 
 @per_circuit
 def numeric(circuit: Circuit) -> Numeric:

@@ -33,6 +33,13 @@ class Definition:
     in_prelude: bool = False
     circuit: object = None
 
+    @staticmethod
+    def checked(
+        name: str, type: Type, written: "Term", body: "Term", in_prelude: bool = False
+    ) -> "Definition":
+        """A definition whose two forms are both at hand."""
+        return Definition(name, type, lambda: written, lambda *_: body, in_prelude)
+
     @cached_property
     def written(self) -> "Term":
         return self.write()

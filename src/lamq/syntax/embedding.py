@@ -28,12 +28,8 @@ def embedded(node: surface.Node, context: Context, expected: types.Type | None) 
         )
     builtin = isinstance(written, terms.Primitive) and isinstance(written.gate, Gate)
     name = show_term(written, "source")
-    definition = terms.Definition(
-        name if builtin or len(name) <= 40 else "circuit",
-        found,
-        lambda: written,
-        lambda _written, _type: checked,
-        in_prelude=builtin,
+    definition = terms.Definition.checked(
+        name if builtin or len(name) <= 40 else "circuit", found, written, checked, builtin
     )
     return core.Constant(translation(definition, node.span), span=node.span)
 

@@ -165,7 +165,7 @@ class Entry:
         written = lambda_q_terms.elaborate(body, context)
         checked = checking.check(written, declared)[0]
         in_prelude = self.view.namespace.parent is None
-        return terms.Definition(name, declared, lambda: written, lambda *_: checked, in_prelude)
+        return terms.Definition.checked(name, declared, written, checked, in_prelude)
 
     def assume(self) -> None:
         """After a failure, let later definitions be checked against the declared type alone."""

@@ -36,7 +36,7 @@ def check_query(source: Source, namespace: Namespace) -> Definition:
         as_core = _in_core(name, node, namespace)
         if as_core.type:
             return as_core
-    return terms.Definition(name, found, lambda: written, lambda *_: checked)
+    return terms.Definition.checked(name, found, written, checked)
 
 
 def _in_core(name: str, node: surface.Node, namespace: Namespace) -> core.Definition:

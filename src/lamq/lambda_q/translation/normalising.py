@@ -17,7 +17,7 @@ _serials = count()
 
 def named(name: str, shape: types.Type, body: Term) -> terms.Reference:
     """A closed, checked term as a definition, which is translated once however often it is used."""
-    return terms.Reference(terms.Definition(name, shape, lambda: body, lambda term, _: term))
+    return terms.Reference(terms.Definition.checked(name, shape, body, body))
 
 
 def normalise(term: Term) -> Term:

@@ -21,11 +21,12 @@ from lamq.engines import evaluation, memory, sparse
 from lamq.engines.deadlines import enforce_deadline
 from lamq.errors import LimitError
 from lamq.gates import Array
+from lamq.notation import bit_string
 from lamq.progress import progress
 from lamq.verify.equivalence.algebra import NOISE, chord, separation, shortest_arc
 from lamq.verify.equivalence.findings import Bound, Goal, Outcome, State, Witness
 from lamq.verify.equivalence.pair import Pair
-from lamq.verify.equivalence.preparation import ket, superposition, toggled
+from lamq.verify.equivalence.preparation import superposition, toggled
 from lamq.verify.equivalence.replay import Trials
 from lamq.verify.equivalence.search import best_witness
 
@@ -194,7 +195,7 @@ class _Tally:
         """The column that leaks most; then two whose phases differ, neighbours if possible."""
         inputs = self._pair.inputs
         if separation(self._leaks.max()) > goal.beyond:
-            yield ket(int(self._leaks.argmax()), inputs)
+            yield bit_string(int(self._leaks.argmax()), inputs)
         known = np.flatnonzero(self._known)
         angles = np.angle(self._diagonal[known] * self._diagonal[known[0]].conjugate())
         if chord(np.ptp(angles) / 2) <= goal.beyond:
@@ -203,6 +204,6 @@ class _Tally:
             others = known ^ 1 << inputs - 1 - wire
             gaps = np.abs(self._diagonal[known] - self._diagonal[others]) * self._known[others]
             if gaps.max() / 2 > goal.beyond:
-                yield toggled(ket(int(known[gaps.argmax()]), inputs), wire)
+                yield toggled(bit_string(int(known[gaps.argmax()]), inputs), wire)
         ends = known[[angles.argmin(), angles.argmax()]].tolist()
         yield superposition(dict.fromkeys(ends, 1 + 0j), inputs)

@@ -9,11 +9,12 @@ from lamq.engines import sparse
 from lamq.engines.states import is_exact
 from lamq.errors import LimitError
 from lamq.limits import Limit
+from lamq.notation import bit_string
 from lamq.scalars import ONE, Scalar
 from lamq.verify.equivalence.algebra import chord
 from lamq.verify.equivalence.findings import Agreement, Bound, Difference, Finding, Witness
 from lamq.verify.equivalence.pair import Pair, Remainder
-from lamq.verify.equivalence.preparation import ket, lifted, toggled
+from lamq.verify.equivalence.preparation import lifted, toggled
 
 _INPUTS = Limit(17, "inputs")
 _MOST_ENTRIES = 2**19
@@ -60,9 +61,9 @@ def _multiple_of_identity(pair: Pair, budget: float, deadline: float) -> Scalar 
     if not is_exact(entries):
         raise LimitError("the amplitudes grew too long to keep exact")
     if stray := entries.keys() - start.keys():
-        return ket(min(index % len(diagonal) for index in stray), inputs)
+        return bit_string(min(index % len(diagonal) for index in stray), inputs)
     for column, index in enumerate(diagonal):
         if entries[index] != entries[0]:
             # Without its highest bit this column is an earlier one, whose entry is the first's.
-            return toggled(ket(column, inputs), inputs - column.bit_length())
+            return toggled(bit_string(column, inputs), inputs - column.bit_length())
     return entries[0]

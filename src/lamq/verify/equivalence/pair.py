@@ -55,8 +55,7 @@ class Pair:
 
     @cached_property
     def exact(self) -> bool:
-        flats = [numeric(circuit) for circuit in self.circuits]
-        return all(flat.factor.exact and all(gate.exact for gate in flat.gates) for flat in flats)
+        return all(numeric(circuit).exact for circuit in self.circuits)
 
     @cached_property
     def rounding(self) -> float:

@@ -22,10 +22,6 @@ _GATES = {"0": "", "1": "X", "+": "H", "-": "XH"}
 _TRUNCATIONS = (2, 16, 256, 4096)
 
 
-def ket(index: int, width: int) -> str:
-    return f"{index:0{width}b}" if width else ""
-
-
 def toggled(string: str, wire: int) -> str:
     """The string with one wire in the other basis: a superposition of it and a neighbour."""
     return string[:wire] + ("+" if string[wire] in "01" else "0") + string[wire + 1 :]

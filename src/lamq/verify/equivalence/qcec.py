@@ -23,7 +23,7 @@ import numpy as np
 from lamq.circuit.flat import Circuit
 from lamq.engines import sparse
 from lamq.engines.agenda import agenda
-from lamq.engines.numeric import numeric
+from lamq.engines.numeric import mixes, numeric
 from lamq.errors import LimitError
 from lamq.verify.equivalence.algebra import chord
 from lamq.verify.equivalence.findings import Agreement, Bound, Difference, Finding, Witness
@@ -126,7 +126,7 @@ class _Checkers:
 def _kept_sparse(circuit: Circuit) -> Circuit:
     """The gates in an order that closes each superposition before it opens another."""
     flat, opened = numeric(circuit), set[int]()
-    mixing = [int(np.count_nonzero(array)) > len(array) for array in flat.arrays]
+    mixing = [mixes(array) for array in flat.arrays]
 
     def splits(position: int) -> bool:
         return mixing[flat.kinds[position]] and opened.isdisjoint(flat.operations[position].targets)

@@ -15,11 +15,12 @@ from lamq.engines import evaluation, sparse
 from lamq.engines.states import is_exact
 from lamq.errors import LimitError
 from lamq.gates import Array
+from lamq.notation import bit_string
 from lamq.scalars import ONE, ZERO, Float, Scalar, cis
 from lamq.verify.equivalence.algebra import NOISE, separation, sine_between
 from lamq.verify.equivalence.findings import State
 from lamq.verify.equivalence.pair import Pair, connected
-from lamq.verify.equivalence.preparation import ket, operations_of
+from lamq.verify.equivalence.preparation import operations_of
 from lamq.verify.equivalence.products import ProductState
 
 # Up to this width a vector is the quickest form.
@@ -192,7 +193,9 @@ def _table(first: Array, second: Array, indices: Sequence[int], width: int) -> O
     # The largest amplitude of each output is always shown.
     gaps[[np.abs(state[present]).argmax() for state in (first, second)]] = np.inf
     shown = np.sort(present[np.argpartition(-gaps, min(_ROWS, len(gaps)) - 1)[:_ROWS]]).tolist()
-    rows = tuple((ket(indices[k], width), _shown(first[k]), _shown(second[k])) for k in shown)
+    rows = tuple(
+        (bit_string(indices[k], width), _shown(first[k]), _shown(second[k])) for k in shown
+    )
     return Outputs(rows, len(present) > len(rows))
 
 

@@ -13,10 +13,11 @@ import numpy as np
 from lamq.circuit.flat import Circuit, Operation
 from lamq.engines import evaluation
 from lamq.gates import Array, Gate, Matrix
+from lamq.notation import bit_string
 from lamq.verify.equivalence.algebra import chord, separation, shortest_arc, spectrum
 from lamq.verify.equivalence.findings import Bound, Witness
 from lamq.verify.equivalence.pair import Part
-from lamq.verify.equivalence.preparation import ket, preparing, superposition
+from lamq.verify.equivalence.preparation import preparing, superposition
 
 # More parts are taken into a witness until it shows this many times what it has to.
 _CLEARLY = 4
@@ -49,7 +50,9 @@ def arc_of(part: Part, deadline: float) -> Arc:
         ends = list(divmod(int(ahead.argmin()), len(angles)))[::-1]
     spread, error = float(np.abs(ahead).max()), error + part.pair.rounding
     leaks = np.linalg.norm(matrix - np.diag(np.diagonal(matrix)), axis=0)
-    column = Witness(ket(int(leaks.argmax()), part.pair.width), separation(leaks.max()) - error)
+    column = Witness(
+        bit_string(int(leaks.argmax()), part.pair.width), separation(leaks.max()) - error
+    )
     return Arc(part.wires, *shortest_arc(angles), vectors[:, ends], spread, column, error)
 
 
