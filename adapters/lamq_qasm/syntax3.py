@@ -44,7 +44,8 @@ class Parser:
                 literal.value = number
             return [call]
         nodes = _parse(statement)
-        if len(nodes) == 1 and isinstance(nodes[0], ast.QuantumGate):
+        # A duration is written before the qubits but held after them.
+        if len(nodes) == 1 and isinstance(nodes[0], ast.QuantumGate) and not nodes[0].duration:
             kinds = ast.IntegerLiteral, ast.FloatLiteral
             literals = [node for node in _walk(nodes) if isinstance(node, kinds)]
             # By `repr`, since the exponent of `1_0e-1` equals its value without being the literal.
@@ -58,7 +59,10 @@ def _walk(tree: Any) -> Iterator[ast.QASMNode]:
     """The nodes of a tree, or of a list of trees, in the order of the source."""
     if isinstance(tree, ast.QASMNode):
         yield tree
-        tree = list(vars(tree).values())
+        # A range holds its step last, but is written with it in the middle.
+        is_range = isinstance(tree, ast.RangeDefinition)
+        fields = ("start", "step", "end") if is_range else vars(tree)
+        tree = [getattr(tree, field) for field in fields]
     if isinstance(tree, list):
         for part in tree:
             yield from _walk(part)

@@ -4,7 +4,9 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from qiskit import qasm2
-from qiskit.circuit import library
+from qiskit.circuit import CircuitInstruction, Gate, library
+
+from lamq_qiskit.names import SUFFIX
 
 
 class Signature(NamedTuple):
@@ -23,3 +25,12 @@ USUAL_GATES = {
     "phase": Signature(1, 1, library.PhaseGate),
     "cphase": Signature(1, 2, library.CPhaseGate),
 }
+
+
+def harmless(name: str) -> str:
+    """The name, with a suffix if Qiskit would take a gate of that name for one of its own."""
+    try:
+        CircuitInstruction(Gate(name, 1, [0.0]))
+    except (AttributeError, IndexError, TypeError):
+        return name + SUFFIX
+    return name

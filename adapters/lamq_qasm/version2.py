@@ -11,7 +11,7 @@ from lamq.circuit.flat import Circuit
 from lamq.errors import ParseError
 from lamq.limits import OPERATIONS, QASM_DECLARATIONS, WIRES
 from lamq_qasm.statements import Statement
-from lamq_qasm.usual_gates import USUAL_GATES, Signature
+from lamq_qasm.usual_gates import USUAL_GATES, Signature, harmless
 from lamq_qiskit import reading
 from lamq_qiskit.control_flow import classical_control
 
@@ -22,6 +22,10 @@ _BARE_CALL = re.compile(r"(?:^|[{;])\s*(\w+)\s+\w")
 _PARAMETERS = re.compile(r"\s*\(\s*\w")
 _LONG_INDEX = re.compile(r"\[\s*(\d{19,})")
 _PLACE = re.compile(r"<input>:(\d+),(\d+): (.*)", re.DOTALL)
+_OPAQUE = re.compile(r"opaque\s+(\w+)\s*(?:\(([^)]*)\))?([^;]*);")
+_OPAQUE_NAME = re.compile(r"^opaque\s+(\w+)", re.MULTILINE)
+# Qiskit declares one such gate for each length of delay in a circuit.
+_DELAY = re.compile(r"delay(_\d+)?")
 _USUAL = USUAL_GATES | {"delay": Signature(1, 1, lambda _: Delay(0))}
 
 
@@ -29,13 +33,18 @@ def read(statements: Sequence[Statement]) -> Circuit:
     survey = _Survey()
     for statement in statements:
         survey.add(statement)
-    usual = [
-        qasm2.CustomInstruction(name, *signature, builtin=True)
+    known = {
+        name: signature
         for name, signature in _USUAL.items()
         if name not in survey.gates and name not in survey.registers
-    ]
+    }
+    lines = [_without_known_opaque(text.replace("\n", " "), known) for text, _ in statements]
+    usual = [qasm2.CustomInstruction(name, *known[name], builtin=True) for name in known]
     # With one statement to a line, Qiskit's line numbers are positions in `statements`.
-    text = "\n".join(statement.text.replace("\n", " ") for statement in statements)
+    text = "\n".join(lines)
+    for name in {*survey.gates, *_OPAQUE_NAME.findall(text)}:
+        if harmless(name) != name:
+            text = re.sub(rf"\b{name}\b", harmless(name), text)
     try:
         circuit = qasm2.loads(
             text,
@@ -46,6 +55,18 @@ def read(statements: Sequence[Statement]) -> Circuit:
     except qasm2.QASM2ParseError as error:
         raise _placed(error.message, statements) from None
     return reading.read(circuit, locate=lambda k: statements[bisect_right(survey.ends, k)].span)
+
+
+def _without_known_opaque(line: str, known: dict[str, Signature]) -> str:
+    """Make sure that no name is both `opaque` and known, which shifts Qiskit's table of gates."""
+    if not (opaque := _OPAQUE.fullmatch(line)):
+        return line
+    name, counts = opaque[1], tuple(len(re.findall(r"\w+", opaque[k] or "")) for k in (2, 3))
+    usual = known.pop(name, _USUAL["delay"] if _DELAY.fullmatch(name) else None)
+    if usual is None or usual[:2] != counts:
+        return line
+    known[name] = usual
+    return ""
 
 
 class _Survey:

@@ -6,7 +6,7 @@ their names, and copies every definition at every call.
 
 import re
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import cache
 from typing import Any, NoReturn
@@ -28,7 +28,7 @@ from lamq_qasm import gates3
 from lamq_qasm.expressions3 import Resolver, refuse_construct
 from lamq_qasm.statements import Statement
 from lamq_qasm.syntax3 import Parser, span_at
-from lamq_qasm.usual_gates import USUAL_GATES, Signature
+from lamq_qasm.usual_gates import USUAL_GATES, Signature, harmless
 from lamq_qiskit import reading
 from lamq_qiskit.control_flow import classical_control
 from lamq_qiskit.standard import real
@@ -63,6 +63,7 @@ class _Converter(ConvertVisitor):
         # The expanded size of each gate that has been defined or called.
         self._sizes = {"U": 1}
         self._size = 0
+        self._in_block = False
         self._statement: Statement
 
     @contextmanager
@@ -84,6 +85,7 @@ class _Converter(ConvertVisitor):
             raise ParseError(f"this cannot be evaluated: {reason}", (statement.span, "")) from None
 
     def add(self, node: Any, state: State) -> None:
+        self._in_block = isinstance(node, ast.ForInLoop | ast.Box)
         size = self._size + self._expanded_size(node, state)
         OPERATIONS.enforce(size, _EXPANDED)
         self._run([node], state, self._statement.span)
@@ -108,7 +110,13 @@ class _Converter(ConvertVisitor):
                     raise ParseError(
                         title, (self._span(node), ""), hint=suggestion(name, self._gates)
                     )
-                return self._sizes.setdefault(name, 1)
+                return self._sizes.setdefault(name, 1) * self._breadth(node.qubits, state)
+            case ast.QuantumPhase(qubits=operands):
+                return self._breadth(operands, state)
+            case ast.QuantumReset(qubits=operand):
+                return self._breadth([operand], state)
+            case ast.QuantumMeasurementStatement(measure=ast.QuantumMeasurement(qubit=operand)):
+                return self._breadth([operand], state)
             case ast.Box(body=body):
                 return sum(self._expanded_size(inner, state) for inner in body)
             case ast.ForInLoop(block=body):
@@ -119,6 +127,16 @@ class _Converter(ConvertVisitor):
                     return 1
                 return times * max(1, sum(self._expanded_size(inner, state) for inner in body))
         return 1
+
+    def _breadth(self, operands: Sequence[Any], state: State) -> int:
+        """How many times an instruction is repeated over its registers, as far as is known."""
+        breadth = 1
+        for operand in operands if self._in_block else ():
+            # An operand that depends on a loop's variable is one qubit.
+            with suppress(ConversionError, IndexError):
+                qubits = self._resolve_qarg(operand, state)
+                breadth = max(breadth, 1 if isinstance(qubits, Qubit) else len(qubits))
+        return breadth
 
     def _resolve_generic(self, node: Any, context: State, strict: bool) -> Any:
         return Resolver(context, strict, self._warn).resolve(node)
@@ -183,7 +201,7 @@ class _Converter(ConvertVisitor):
 
         @cache
         def call(*values: float) -> gates3.FileGate:
-            return gates3.FileGate(name, len(node.qubits), values, lambda: body(values))
+            return gates3.FileGate(harmless(name), len(node.qubits), values, lambda: body(values))
 
         self._gates[name] = Signature(len(node.arguments), len(node.qubits), call)
         return context

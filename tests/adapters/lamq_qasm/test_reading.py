@@ -231,6 +231,8 @@ def test_a_fault_is_placed_on_its_line(head, error, body, cause, capfd):
         (LimitError, "ctrl(1000000000) @ x q; //!", "wires"),
         (LimitError, f"for int i in [0:{10**30}] {{ }} //!", "gates"),
         (LimitError, "for int i in [0:2000] " * 3 + "x q; //!", "gates"),
+        (LimitError, "qubit[9000] r; for int i in [0:9000] { h r; } //!", "gates"),
+        (LimitError, "qubit[9000] r; for int i in [0:9000] { reset r[1:]; } //!", "gates"),
     ],
     ids=lambda value: value[:30] if isinstance(value, str) else "",
 )
@@ -290,3 +292,30 @@ def test_odd_numbers_and_annotations_mean_what_they_do_to_qiskit(body):
 )
 def test_pragmas_and_dependent_loops_are_refused_as_such(body, cause, capfd):
     assert_refused(UnsupportedCircuitError, f"{THREE}qubit[2] q;\n{body}", cause, capfd)
+
+
+@pytest.mark.parametrize(
+    "opaque", ["delay(t) a", "delay_17(t) a", "sx a", "sx(t) a, b", "store a", "other a"]
+)
+def test_an_opaque_gate_leaves_later_gates_their_meaning(opaque):
+    text = f"{TWO}opaque {opaque}; gate f a {{ x a; }} gate g a {{ z a; }} qreg q[1]; g q[0];"
+    assert_equal(unitary(text), Z)
+
+
+def test_the_delays_of_a_scheduled_circuit_are_dropped():
+    circuit = QuantumCircuit(2)
+    circuit.delay(10, 0)
+    circuit.delay(20, 1)
+    circuit.ryy(0.3, 0, 1)
+    circuit.iswap(0, 1)
+    assert_equal(unitary(qasm2.dumps(circuit)), operator(circuit))
+
+
+def test_ranges_of_one_form_keep_their_own_steps_and_ends():
+    assert ones(THREE + "qubit[4] q; x q[0:2:2]; x q[1:2:3];") == "1111"
+
+
+@BOTH
+@pytest.mark.parametrize("name", ["store", "pauli_product_rotation", "pauli_product_measurement"])
+def test_a_gate_may_have_a_name_that_qiskit_acts_on(head, name):
+    assert_equal(unitary(f"{head}gate {name}(t) a {{ p(t) a; }} qreg q[1]; {name}(pi) q[0];"), Z)
