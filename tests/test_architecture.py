@@ -21,6 +21,7 @@ SHARED = {
     "limits",
     "nodes",
     "notation",
+    "process",
     "progress",
     "scalars",
     "gates",

@@ -13,6 +13,7 @@ from lamq.circuit.flat import Block, Circuit, Controls, Operation
 from lamq.errors import InputError, LamqError, UnsupportedCircuitError, warn
 from lamq.gates import Gate
 from lamq.limits import NESTING, OPERATIONS, WIRES, deep_recursion
+from lamq.process import sdk_warnings
 from lamq.scalars import ZERO, Scalar
 from lamq_cirq.angles import real, wrapped
 from lamq_cirq.definitions import FAITHFUL, SHORTHANDS, parts_of
@@ -43,6 +44,7 @@ Definition = tuple[Fragment, Block]
 
 
 @deep_recursion()
+@sdk_warnings
 def read(circuit: cirq.AbstractCircuit, *, qubit_order: Any = None) -> Circuit:
     if not isinstance(circuit, cirq.AbstractCircuit):
         raise InputError(

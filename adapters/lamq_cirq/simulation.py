@@ -7,6 +7,7 @@ import numpy as np
 
 from lamq.circuit.flat import Circuit
 from lamq.gates import Array
+from lamq.process import sdk_warnings
 from lamq.progress import progress
 from lamq_cirq.writing import write
 
@@ -20,6 +21,7 @@ class VectorSimulation:
         self._circuit = write(circuit)
         self._qubits = cirq.LineQubit.range(circuit.width)
 
+    @sdk_warnings
     def state(self, vector: Array) -> Array:
         simulator = cirq.Simulator(dtype=np.complex128, split_untangled_states=False)
         steps = simulator.simulate_moment_steps(

@@ -11,6 +11,7 @@ from lamq.circuit.export import exportable
 from lamq.circuit.flat import Block, Circuit, Operation
 from lamq.gates import Gate, Matrix
 from lamq.limits import deep_recursion
+from lamq.process import sdk_warnings
 from lamq.scalars import ZERO, cis
 from lamq_cirq.angles import from_half_turns, to_half_turns, wrapped
 from lamq_cirq.cirq_gates import cirq_gate, controlled, definition
@@ -27,6 +28,7 @@ _AS_POWER = {
 
 
 @deep_recursion()
+@sdk_warnings
 def write(circuit: Circuit) -> cirq.Circuit:
     return cirq.Circuit(_Writer(circuit.width).moments(exportable(circuit)))
 

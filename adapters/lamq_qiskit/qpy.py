@@ -8,6 +8,7 @@ from qiskit import qpy
 from lamq.circuit.flat import Circuit
 from lamq.errors import LamqError, ParseError, UnsupportedCircuitError
 from lamq.limits import WIRES, deep_recursion
+from lamq.process import sdk_warnings
 from lamq_qiskit.reading import read
 from lamq_qiskit.writing import write
 
@@ -15,6 +16,7 @@ _MAGIC = b"QISKIT"
 
 
 @deep_recursion()
+@sdk_warnings
 def loads(data: bytes, name: str) -> Circuit:
     if not data.startswith(_MAGIC):
         raise ParseError(f"{name} is not a QPY file", hint="write it with `qiskit.qpy.dump`")
@@ -52,6 +54,7 @@ def _declared_bits(data: bytes) -> int:
 
 
 @deep_recursion()
+@sdk_warnings
 def dumps(circuit: Circuit) -> bytes:
     stream = io.BytesIO()
     qpy.dump(write(circuit), stream)

@@ -1,6 +1,5 @@
 """A Qiskit circuit as a flat circuit with exactly its matrix, or a refusal that names the cause."""
 
-import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
@@ -10,12 +9,14 @@ from qiskit.circuit import QuantumRegister, Qubit
 from lamq.circuit.flat import Circuit
 from lamq.errors import InputError, UnsupportedCircuitError, warn
 from lamq.limits import WIRES, deep_recursion
+from lamq.process import sdk_warnings
 from lamq_qiskit.instructions import Locate, Reader
 from lamq_qiskit.layouts import on_virtual_wires, virtual_qubits
 from lamq_qiskit.timeline import MainTimeline
 
 
 @deep_recursion()
+@sdk_warnings
 def read(circuit: QuantumCircuit, *, layout: bool = True, locate: Locate | None = None) -> Circuit:
     """Qubit k becomes wire k. `locate` gives an instruction's place in the file it came from."""
     if not isinstance(circuit, QuantumCircuit):
@@ -28,11 +29,7 @@ def read(circuit: QuantumCircuit, *, layout: bool = True, locate: Locate | None 
     WIRES.enforce(circuit.num_qubits, "the circuit")
     labels = _labels(circuit.qubits, circuit.qregs)
     reader, timeline = Reader(), MainTimeline(labels)
-    with warnings.catch_warnings():
-        # Library gates build their definitions with parts of Qiskit that it has deprecated.
-        warnings.simplefilter("ignore", DeprecationWarning)
-        warnings.simplefilter("ignore", PendingDeprecationWarning)
-        reader.extend(timeline, circuit, range(circuit.num_qubits), locate=locate)
+    reader.extend(timeline, circuit, range(circuit.num_qubits), locate=locate)
     result = timeline.circuit()
     if layout and circuit.layout is not None:
         result = on_virtual_wires(result, circuit)

@@ -10,6 +10,7 @@ from lamq.circuit.export import exportable
 from lamq.circuit.flat import Block, Circuit, Operation
 from lamq.gates import Gate, Matrix
 from lamq.limits import deep_recursion
+from lamq.process import sdk_warnings
 from lamq.scalars import ZERO, Scalar
 from lamq_qiskit import standard
 from lamq_qiskit.controlled import expansion, with_closed_controls, with_control_phases
@@ -18,6 +19,7 @@ from lamq_qiskit.synthesis import euler_form, matrix_gate, multi_controlled
 
 
 @deep_recursion()
+@sdk_warnings
 def write(circuit: Circuit) -> QuantumCircuit:
     """Wire k becomes qubit k, and each block a named gate."""
     return _Writer().circuit(exportable(circuit))

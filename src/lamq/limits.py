@@ -1,13 +1,12 @@
 """The limits past which lamq refuses a job. `docs/conventions.md` lists them for users."""
 
-import sys
-import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
 from lamq.diagnostics import Span
 from lamq.errors import LimitError
+from lamq.process import more_frames
 
 
 @dataclass(frozen=True)
@@ -54,21 +53,12 @@ CHECKING_INPUTS = Limit(4096, "basis inputs for a type that is decided from its 
 CHECKING_STEPS = Limit(400_000, "steps for a type that is decided from its definition")
 PRINTED = Limit(200_000, "parts in a core term that is written out as source")
 
-_FRAMES = 20_000
-_lock = threading.Lock()
-_saved_recursion_limits: list[int] = []
-
 
 @contextmanager
 def deep_recursion() -> Iterator[None]:
     """Give Python room for terms within the limits, and refuse those that are deeper still."""
-    with _lock:
-        _saved_recursion_limits.append(sys.getrecursionlimit())
-        sys.setrecursionlimit(max(_FRAMES, sys.getrecursionlimit()))
     try:
-        yield
+        with more_frames:
+            yield
     except RecursionError:
         raise LimitError("a term is nested too deeply to work on", hint=NESTING.hint) from None
-    finally:
-        with _lock:
-            sys.setrecursionlimit(_saved_recursion_limits.pop())

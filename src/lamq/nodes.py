@@ -1,8 +1,5 @@
 """Makes large syntax trees cheap to build."""
 
-import gc
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import TypeVar, dataclass_transform
 
@@ -19,15 +16,3 @@ def node(cls: type[_Node]) -> type[_Node]:
     # Without a docstring, `dataclass` derives one from the signature, which is slow.
     cls.__doc__ = cls.__doc__ or cls.__name__
     return dataclass(eq=False, repr=False, slots=True)(cls)
-
-
-@contextmanager
-def without_collection() -> Iterator[None]:
-    """Searching a large syntax tree for garbage, again and again, slows building it."""
-    enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if enabled:
-            gc.enable()

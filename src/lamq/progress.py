@@ -31,6 +31,8 @@ def _open_bar(label: str, total: float, stack: ExitStack) -> Callable[[float], N
     from rich.console import Console
     from rich.progress import Progress
 
-    bar = Progress(console=Console(stderr=True), transient=True, redirect_stdout=False)
+    # Redirection would replace the standard streams, for good if two threads' bars overlap.
+    console = Console(stderr=True)
+    bar = Progress(console=console, transient=True, redirect_stdout=False, redirect_stderr=False)
     task = stack.enter_context(bar).add_task(label, total=total)
     return lambda done: bar.update(task, completed=done)

@@ -7,7 +7,7 @@ from lamq.api.term import Term
 from lamq.errors import InputError
 from lamq.files import clean
 from lamq.limits import FILE_SIZE, deep_recursion
-from lamq.nodes import without_collection
+from lamq.process import without_collection
 
 if TYPE_CHECKING:
     import cirq

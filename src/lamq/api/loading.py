@@ -11,7 +11,7 @@ from lamq.circuit.to_term import definition_of
 from lamq.errors import InputError, LamqError, ParseError
 from lamq.files import decode, read_bytes
 from lamq.limits import IMPORT_DEPTH, deep_recursion
-from lamq.nodes import without_collection
+from lamq.process import without_collection
 from lamq.syntax.namespace import Fixed, Namespace, prelude
 from lamq.syntax.parser import make_source
 from lamq.syntax.program import check_program

@@ -19,7 +19,7 @@ from lamq.errors import InputError, suggestion
 from lamq.gates import Array
 from lamq.lambda_q import terms
 from lamq.limits import deep_recursion
-from lamq.nodes import without_collection
+from lamq.process import without_collection
 
 # Wide enough for a state that was normalised in single precision.
 _NORM_TOLERANCE = 1e-6

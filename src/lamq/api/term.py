@@ -12,8 +12,8 @@ from lamq.lambda_q import checking, printing, terms, types
 from lamq.lambda_q.core_terms import type_in_lambda_q
 from lamq.lambda_q.translation import opened, translate
 from lamq.limits import deep_recursion
-from lamq.nodes import without_collection
 from lamq.notation import Notation, latex_name
+from lamq.process import without_collection
 from lamq.syntax.context import Definition
 from lamq.syntax.source import program_of
 

@@ -136,12 +136,14 @@ class Exact(Scalar):
     def _in_high_precision(self) -> complex:
         import mpmath
 
-        with mpmath.workprec(2 * max(map(abs, self.coefficients.values())).bit_length() + 128):
-            parts = (
-                value * mpmath.sqrt(radicand) * mpmath.expjpi(mpmath.mpf(turn) / HALF_TURN)
-                for (radicand, turn), value in self.coefficients.items()
-            )
-            return complex(mpmath.fsum(parts) / self.denominator)
+        # Each step is given its precision, since threads share mpmath's default one.
+        bits = 2 * max(map(abs, self.coefficients.values())).bit_length() + 128
+        total = 0
+        for (radicand, turn), value in self.coefficients.items():
+            size = mpmath.fmul(value, mpmath.sqrt(radicand, prec=bits), prec=bits)
+            direction = mpmath.expjpi(mpmath.fdiv(turn, HALF_TURN, prec=bits), prec=bits)
+            total = mpmath.fadd(total, mpmath.fmul(size, direction, prec=bits), prec=bits)
+        return complex(mpmath.fdiv(total, self.denominator, prec=bits))
 
     def __neg__(self) -> "Exact":
         negated = {key: -value for key, value in self.coefficients.items()}
