@@ -4,16 +4,14 @@ It follows which row bits are still `known` to have the value that they have in 
 rows are zero, so it neither reads them, nor works on them, nor writes them.
 """
 
-import hashlib
-import inspect
-import pickle
 from typing import Any
 
 import numba
 
-from lamq.engines.dense import instructions, kernels, vectors
+from lamq.engines.dense import kernels, vectors
+from lamq.engines.dense.compilation import EntryPoint, helper
 from lamq.engines.dense.instructions import COLLECT, DEFER, EXCHANGE, RENAME, SCALE, SETTLE
-from lamq.engines.dense.kernels import ALL_LANES, ENTRY_BYTES, OPTIONS, following, helper
+from lamq.engines.dense.kernels import ALL_LANES, ENTRY_BYTES, following
 from lamq.engines.dense.vectors import LANES, pointer
 
 # How many rows ahead of their use amplitudes are asked of the memory.
@@ -182,37 +180,21 @@ def _first_eight(at: Any) -> Any:
     return at[0], at[1], at[2], at[3], at[4], at[5], at[6], at[7]
 
 
-def _entry_point(sources: str) -> Any:
-    def run_chunks(
-        table: Any, masks: Any, block: Any, groups: Any, first: int, last: int, workspace: Any
-    ) -> None:
-        """Run the chunks from `first` up to `last`. The module `blocked` makes the arguments."""
-        # Numba keys its cache on this file and on the closure, not on the files that are called.
-        _ = sources
-        row_mask, index = masks[0], 0
-        for row in range(_packed(row_mask, row_mask) + 1):
-            workspace[1][_PLACES, row] = index * block.shape[1] * ENTRY_BYTES
-            index = following(index, ~row_mask)
-        for chunk in range(first, last):
-            group, outer = groups[chunk % len(groups)], chunk // len(groups)
-            _run_chunk(table, masks, block, group, outer, workspace)
-
-    signature = (
-        "void(int64[:, ::1], UniTuple(int64, 4), complex128[:, ::1], int64[:, ::1], int64, int64,"
-        " Tuple((complex128[::1], int64[:, ::1], complex128[::1])))"
-    )
-    try:
-        return numba.njit(signature, nogil=True, cache=True, **OPTIONS)(run_chunks)
-    except (RuntimeError, OSError, EOFError, pickle.UnpicklingError):
-        # Neither the package's folder nor the user's cache can be written, or a file is damaged.
-        return numba.njit(signature, nogil=True, **OPTIONS)(run_chunks)
+def _run_chunks(
+    table: Any, masks: Any, block: Any, groups: Any, first: int, last: int, workspace: Any
+) -> None:
+    """Run the chunks from `first` up to `last`. The module `blocked` makes the arguments."""
+    row_mask, index = masks[0], 0
+    for row in range(_packed(row_mask, row_mask) + 1):
+        workspace[1][_PLACES, row] = index * block.shape[1] * ENTRY_BYTES
+        index = following(index, ~row_mask)
+    for chunk in range(first, last):
+        group, outer = groups[chunk % len(groups)], chunk // len(groups)
+        _run_chunk(table, masks, block, group, outer, workspace)
 
 
-def _digest() -> str:
-    digest = hashlib.sha256()
-    for module in instructions, kernels, vectors:
-        digest.update(inspect.getsource(module).encode())
-    return digest.hexdigest()
-
-
-run_chunks = _entry_point(_digest())
+run_chunks = EntryPoint(
+    _run_chunks,
+    "void(int64[:, ::1], UniTuple(int64, 4), complex128[:, ::1], int64[:, ::1], int64, int64,"
+    " Tuple((complex128[::1], int64[:, ::1], complex128[::1])))",
+).load()

@@ -5,11 +5,9 @@ need only move slots. A loop visits the rows r with `r & fixed == value`, of `si
 writes the lanes whose bits are set in `lanes`.
 """
 
-from collections.abc import Callable
-from typing import Any, TypeVar, cast
+from typing import Any
 
-import numba
-
+from lamq.engines.dense.compilation import helper
 from lamq.engines.dense.vectors import (
     LANES,
     blend,
@@ -22,18 +20,8 @@ from lamq.engines.dense.vectors import (
     times,
 )
 
-Function = TypeVar("Function", bound=Callable[..., Any])
-
 ALL_LANES = (1 << LANES) - 1
 ENTRY_BYTES = 16
-# The kernels allocate nothing, so they need not count references.
-OPTIONS: dict[str, Any] = {"_nrt": False, "no_cfunc_wrapper": True}
-
-
-def helper(function: Function) -> Function:
-    """Compile a function that only compiled code calls."""
-    options: dict[str, Any] = {**OPTIONS, "no_cpython_wrapper": True}
-    return cast(Function, numba.njit(**options)(function))
 
 
 @helper
