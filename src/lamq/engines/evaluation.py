@@ -1,7 +1,7 @@
 """States and matrices of flat circuits, by the engine that is asked for or that suits the job.
 
 Every result has the circuit's phase, fresh wires and order of outputs applied. A `deadline` is a
-reading of `time.monotonic()`, past which the work ends in `LimitError`.
+reading of `deadlines.clock()`, past which the work ends in `LimitError`.
 """
 
 import math
