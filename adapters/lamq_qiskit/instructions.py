@@ -19,7 +19,7 @@ from lamq.errors import LamqError, UnsupportedCircuitError
 from lamq.limits import MATRIX_QUBITS, NESTING
 from lamq_qiskit import evolution, standard
 from lamq_qiskit.blocks import Blocks
-from lamq_qiskit.comparison import WIDEST, same_gates, same_map
+from lamq_qiskit.comparison import WIDEST, rounding, same_gates, same_map
 from lamq_qiskit.control_flow import classical_control, passes
 from lamq_qiskit.controlled import under_controls
 from lamq_qiskit.inspection import (
@@ -32,6 +32,7 @@ from lamq_qiskit.inspection import (
     is_from_qasm,
 )
 from lamq_qiskit.powers import power
+from lamq_qiskit.stated import misses_its_columns, stated_circuit
 from lamq_qiskit.synthesis import cx_count, unrolled, unrolled_gate
 from lamq_qiskit.timeline import IrreversibleError, MainTimeline, Timeline
 from lamq_qiskit.writing import write
@@ -44,6 +45,7 @@ _DEFINITION_ONLY = (library.QFTGate, library.PauliGate, library.PauliProductRota
 _RESYNTHESISED = (library.FullAdderGate, library.ModularAdderGate, library.MultiplierGate)
 _CLASSICAL = (qiskit.ControlFlowOp, qiskit.BreakLoopOp, qiskit.ContinueLoopOp, qiskit.Store)
 _MOST_NOTES = 3
+_APPROXIMATED = "Qiskit's definition only approximates `{}`: the gate's own data were read"
 
 
 class Reader:
@@ -157,7 +159,19 @@ class Reader:
             return by_matrix(operation)
         if has_matrix(operation) and kind not in _DEFINITION_ONLY and not is_from_qasm(operation):
             return self._with_own_matrix(operation)
-        return self._named(operation, definition_of(operation))
+        return self._defined(operation)
+
+    def _defined(self, operation: Any) -> Circuit:
+        """The definition, unless it only approximates the data that the gate holds."""
+        name, defined = operation.name, self._named(operation, definition_of(operation))
+        stated = stated_circuit(operation)
+        if stated is not None and not (stated.width <= WIDEST and same_map(defined, stated)):
+            if stated.width <= WIDEST:
+                self._warn(_APPROXIMATED.format(name))
+            return self._blocks.gate(name, (), stated)
+        if defined.width <= WIDEST and misses_its_columns(operation, defined):
+            self._warn(f"`{name}` was read by Qiskit's definition, which only approximates it")
+        return defined
 
     def _body(self, name: str, definition: QuantumCircuit) -> Circuit:
         timeline = Timeline(definition.num_qubits)
@@ -174,7 +188,8 @@ class Reader:
         if body.width <= WIDEST and len(body.operations) > 1:
             with suppress(QiskitError):
                 other = unrolled_gate(operation)
-                if cx_count(other) < cx_count(unrolled(definition)) and same_map(other, body):
+                cheaper = cx_count(other) < cx_count(unrolled(definition))
+                if cheaper and same_map(other, body, rounding(body)):
                     body = other
         return self._blocks.gate(operation.name, (), body)
 
@@ -204,6 +219,9 @@ class Reader:
             if operation.base_gate is not None:
                 claimed = under_controls(self._gate(operation.base_gate), _values(operation))
                 if claimed.width == defined.width and self._agree(operation, claimed, defined):
+                    return claimed
+                if type(operation.base_gate) is library.UnitaryGate and _is_near(claimed, defined):
+                    self._warn(_APPROXIMATED.format(operation.name))
                     return claimed
         return self._blocks.gate(operation.name, (), defined)
 
@@ -251,6 +269,11 @@ class Reader:
 
     def _warn(self, message: str) -> None:
         self.warnings[message] = None
+
+
+def _is_near(first: Circuit, second: Circuit) -> bool:
+    """Whether the two differ by no more than Qiskit's approximating synthesis explains."""
+    return first.width == second.width <= WIDEST and same_map(first, second, 1e-2)
 
 
 def _place_gate(timeline: Timeline, name: str, gate: Circuit, wires: tuple[int, ...]) -> None:

@@ -8,28 +8,28 @@ import math
 import pickle
 import signal
 import sys
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from contextlib import suppress
+from functools import cache
 from itertools import permutations
 from typing import Literal
 
+import numpy as np
 from mqt import qcec
-from mqt.core import load
 from mqt.core.ir import QuantumComputation
-from qiskit import QuantumCircuit, transpile
+from mqt.core.ir.operations import Control, OpType, StandardOperation
 from scipy.sparse import dok_array
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from lamq.circuit.flat import Circuit, Operation
-from lamq.engines import memory
-from lamq.gates import Gate
-from lamq_qiskit.writing import write
+from lamq.engines import evaluation, memory
+from lamq.gates import Gate, Matrix
+from lamq_qiskit.controlled import expansion, under_controls, with_closed_controls
+from lamq_qiskit.synthesis import multi_controlled, synthesise
 
-# QCEC goes by the names of gates; these it reads as Qiskit means them, up to a global phase.
-_NATIVE = frozenset(
-    {"x", "y", "z", "h", "s", "sdg", "t", "tdg", "sx", "sxdg", "p", "rx", "ry", "rz", "u"}
-    | {"cx", "cz", "cp", "ccx", "swap", "cswap", "mcx", "mcphase"}
-)
+# The gates that QCEC is given. It reads them as lamq means them, under controls too.
+_NATIVE = frozenset({"X", "Y", "Z", "H", "S", "T", "SX", "P", "RX", "RY", "RZ", "U"})
+_PLAIN = [True], [True, True]
 _GRACE_SECONDS = 5
 
 Checker = Literal["alternating", "zx"]
@@ -40,7 +40,7 @@ def main() -> None:
     _limit_resources(seconds)
     inquiry = _Inquiry(first, second, checker, entry)
     verdict = inquiry.verdict({})
-    print(json.dumps({"verdict": verdict}), flush=True)
+    print(json.dumps({"verdict": verdict, "error": inquiry.error}), flush=True)
     if checker == "alternating" and verdict == "not_equivalent":
         print(json.dumps({"witness": inquiry.witness()}), flush=True)
 
@@ -60,10 +60,44 @@ class _Inquiry:
     def __init__(self, first: Circuit, second: Circuit, checker: Checker, entry: float) -> None:
         self._checker, self._entry = checker, entry
         self._inputs, self._width = first.inputs, first.width
-        undoing = [operation.inverse() for operation in reversed(second.operations)]
-        self._sides = list(first.operations), list(second.operations)
-        self._miter = [*first.operations, *undoing]
+        # How far the gates that QCEC gets are from those of the circuits, in all.
+        self.error = 0.0
+        self._sides = self._native(first), self._native(second)
+        undoing = [operation.inverse() for operation in reversed(self._sides[1])]
+        self._miter = [*self._sides[0], *undoing]
         self._level = _levels(self._miter, first.width)
+
+    def _native(self, circuit: Circuit) -> list[Operation]:
+        return [step for operation in circuit.operations for step in self._steps(operation)]
+
+    def _steps(self, operation: Operation) -> Iterator[Operation]:
+        """The operation in native gates, up to a global phase."""
+        gate, _, controls = operation
+        assert isinstance(gate, Gate | Matrix)
+        values = [value for _, value in controls]
+        if isinstance(gate, Gate) and gate.name == "SWAP":
+            up, down = (Operation(Gate("X"), (k,), ((1 - k, True),)) for k in (0, 1))
+            outer = up.moved(operation.targets)
+            for step in outer, down.moved(operation.targets, controls), outer:
+                yield from self._steps(step)
+            return
+        if not isinstance(gate, Gate) or gate.name not in _NATIVE:
+            body, error = _decomposed(gate)
+            self.error += error
+            body = under_controls(body, values)
+        elif self._checker != "zx" or not controls or (gate.name == "X" and values in _PLAIN):
+            yield operation
+            return
+        elif not all(values):
+            yield from self._native(Circuit(self._width, tuple(with_closed_controls(operation))))
+            return
+        elif gate.name in ("X", "P", "RZ"):
+            # The ZX checker would break up the controls itself, and nothing would check it.
+            body = multi_controlled(gate, len(controls))
+        else:
+            body = expansion(gate, len(controls))
+        for step in body.operations:
+            yield from self._steps(step.moved(operation.wires))
 
     def verdict(self, fixed: dict[int, bool]) -> str:
         """QCEC's verdict on the inputs where the fixed wires have their values."""
@@ -106,8 +140,9 @@ class _Inquiry:
     def _computation(
         self, operations: list[Operation], ancillas: Collection[int]
     ) -> QuantumComputation:
-        moved = tuple(operation.moved(self._level) for operation in operations)
-        computation = load(_in_native_gates(write(Circuit(self._width, moved))))
+        computation = QuantumComputation(self._width)
+        for operation in operations:
+            computation.append(_standard_operation(operation.moved(self._level)))
         for wire in ancillas:
             computation.set_circuit_qubit_ancillary(self._level[wire])
         return computation
@@ -123,22 +158,22 @@ def _levels(operations: list[Operation], width: int) -> list[int]:
     return sorted(range(width), key=order.tolist().__getitem__)
 
 
-def _in_native_gates(circuit: QuantumCircuit) -> QuantumCircuit:
-    """Definitions are opened one gate at a time, so that none borrows a wire of another."""
-    result = QuantumCircuit(circuit.num_qubits)
-    for instruction in circuit.data:
-        gate, qubits = instruction.operation, instruction.qubits
-        wires = [circuit.find_bit(qubit).index for qubit in qubits]
-        if gate.name in _NATIVE:
-            result.append(gate, wires, copy=False)
-        else:
-            alone = QuantumCircuit(len(wires))
-            alone.append(gate, alone.qubits)
-            inner = gate.definition or transpile(
-                alone, basis_gates=["u", "cx"], optimization_level=0, qubits_initially_zero=False
-            )
-            result.compose(_in_native_gates(inner), wires, inplace=True)
-    return result
+@cache
+def _decomposed(gate: Gate | Matrix) -> tuple[Circuit, float]:
+    """The gate in native ones, and the distance between the two."""
+    body = synthesise(gate.array)
+    return body, float(np.linalg.norm(evaluation.matrix(body) - gate.array, 2))
+
+
+def _standard_operation(operation: Operation) -> StandardOperation:
+    gate, (target,), controls = operation
+    assert isinstance(gate, Gate)
+    return StandardOperation(
+        {Control(wire, Control.Type.Pos if on else Control.Type.Neg) for wire, on in controls},
+        target,
+        OpType[gate.name.lower() + "dg" * gate.adjoint],
+        [complex(parameter).real for parameter in gate.parameters],
+    )
 
 
 if __name__ == "__main__":

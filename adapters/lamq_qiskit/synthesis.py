@@ -1,8 +1,13 @@
-"""Qiskit's synthesis of matrices and of multi-controlled gates, as flat circuits of small gates."""
+"""Qiskit's synthesis of matrices and of multi-controlled gates, as flat circuits of small gates.
 
+Qiskit approximates, and sometimes errs, so what `unrolled` gives is checked before it is used.
+"""
+
+import cmath
+import math
 from collections.abc import Iterator
 from contextlib import suppress
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 from qiskit import QuantumCircuit
@@ -10,7 +15,7 @@ from qiskit.circuit import Gate as QiskitGate
 from qiskit.circuit.library import DiagonalGate, UnitaryGate
 from qiskit.exceptions import QiskitError
 from qiskit.quantum_info import random_unitary
-from qiskit.synthesis import OneQubitEulerDecomposer, qs_decomposition, two_qubit_cnot_decompose
+from qiskit.synthesis import qs_decomposition, two_qubit_cnot_decompose
 from qiskit.transpiler import PassManager, generate_preset_pass_manager
 from scipy.linalg import polar
 
@@ -19,7 +24,7 @@ from lamq.errors import UnsupportedCircuitError
 from lamq.gates import Array, Gate
 from lamq.scalars import ZERO, Scalar
 from lamq_qiskit import standard
-from lamq_qiskit.comparison import same_map
+from lamq_qiskit.comparison import TOLERANCE, acts_as_controlled, deviation, rounding
 
 _BASIS = ["cx", "ccx", "u", "p", "x", "h", "s", "sdg", "t", "tdg", "rx", "ry", "rz"]
 
@@ -67,9 +72,14 @@ def synthesise(matrix: Array) -> Circuit:
     """A circuit of small gates that has been checked against the unitary matrix."""
     # A matrix gate is unitary only within the tolerance; its nearest unitary is what can be met.
     unitary = polar(matrix)[0]
+    best, least = None, TOLERANCE
     for circuit in _attempts(unitary):
-        if same_map(circuit, unitary):
+        if (error := deviation(circuit, unitary)) <= rounding(circuit):
             return circuit
+        if error <= least:
+            best, least = circuit, error
+    if best is not None:
+        return best
     raise UnsupportedCircuitError(
         f"Qiskit could not break a matrix gate on {len(matrix).bit_length() - 1} qubits into "
         "smaller gates with the same matrix",
@@ -101,8 +111,11 @@ def _decompose(unitary: Array) -> Circuit:
 
 def euler_form(unitary: Array) -> tuple[Gate, Scalar]:
     """A `U` gate, and the phase by which the one-qubit matrix exceeds it."""
-    *angles, phase = OneQubitEulerDecomposer("U").angles_and_phase(np.array(unitary))
-    return Gate("U", tuple(map(standard.angle, angles))), rounded_angle(phase)
+    (a, b), (c, d) = unitary.tolist()
+    half = cmath.phase(a * d - b * c) / 2
+    total, difference = (cmath.phase(entry * cmath.rect(1, -half)) for entry in (d, c))
+    angles = 2 * math.atan2(abs(c), abs(d)), total + difference, total - difference
+    return Gate("U", tuple(map(standard.angle, angles))), rounded_angle(half - total)
 
 
 def rounded_angle(computed: float) -> Scalar:
@@ -110,13 +123,21 @@ def rounded_angle(computed: float) -> Scalar:
     return ZERO if abs(computed) < 1e-15 else standard.angle(computed)
 
 
+@lru_cache(maxsize=64)
 def multi_controlled(gate: Gate, count: int) -> Circuit:
     """`X`, `P` or `RZ` under `count` controls, with no further wires."""
-    if gate.name != "RZ":
-        return unrolled_gate(standard.qiskit_gate(gate, (True,) * count))
     circuit = QuantumCircuit(count + 1)
-    circuit.mcrz(standard.radians(gate.parameters[0]), list(range(count)), count)
-    return unrolled(circuit)
+    if gate.name == "RZ":
+        circuit.mcrz(standard.radians(gate.parameters[0]), list(range(count)), count)
+    else:
+        circuit.append(standard.qiskit_gate(gate, (True,) * count), circuit.qubits)
+    result, controls = unrolled(circuit), tuple((wire, True) for wire in range(count))
+    if not acts_as_controlled(result, Circuit(count + 1, (Operation(gate, (count,), controls),))):
+        raise UnsupportedCircuitError(
+            f"Qiskit's synthesis of {gate.name} under {count} controls is another operator",
+            hint="try another version of Qiskit, or export to OpenQASM 3, which keeps the controls",
+        )
+    return result
 
 
 def cx_count(circuit: Circuit) -> int:

@@ -1,5 +1,7 @@
 """Qiskit's circuit library, against `Operator`."""
 
+import warnings
+
 import numpy as np
 import pytest
 from qiskit import QuantumCircuit
@@ -13,6 +15,7 @@ from qiskit.quantum_info import (
     random_hermitian,
     random_unitary,
 )
+from scipy.linalg import block_diag
 
 from lamq.engines.evaluation import matrix
 from lamq_qiskit.reading import read
@@ -111,3 +114,53 @@ def test_a_library_gate_keeps_its_matrix_and_gains_no_cx(name):
 def test_an_evolution_is_exact_where_its_terms_do_not_commute(labels):
     circuit = holding(evolution(labels, SparseObservable))
     assert_equal(matrix(read(circuit)), operator(circuit))
+
+
+def turns(angle, count):
+    return [lib.RXGate(angle * k).to_matrix() for k in range(count)]
+
+
+def diagonal(angle):
+    return np.exp(1j * (np.arange(64) == 5) * angle + 0.3j)
+
+
+@pytest.mark.parametrize(
+    ("gate", "stated"),
+    [
+        (lib.DiagonalGate(diagonal(3e-9).tolist()), np.diag(diagonal(3e-9))),
+        (lib.UCGate(turns(2e-9, 4), mux_simp=False), block_diag(*turns(2e-9, 4))),
+        (lib.UCRXGate([0] * 31 + [2e-9]), block_diag(np.eye(62), turns(2e-9, 2)[1])),
+    ],
+    ids=["diagonal", "multiplexer", "multiplexed RX"],
+)
+def test_a_gate_whose_definition_neglects_small_angles_is_read_by_its_data(gate, stated):
+    expected = operator(holding(lib.UnitaryGate(stated)))
+    assert np.abs(matrix(read(holding(gate))) - expected).max() < 1e-10
+
+
+def test_a_controlled_matrix_is_not_read_by_an_approximate_definition():
+    gate = lib.UnitaryGate(lib.RXXGate(4e-5)).control(1, annotated=False)
+    gate.definition = QuantumCircuit(3)
+    with pytest.warns(UserWarning, match="only approximates"):
+        flat = read(holding(gate))
+    assert_equal(matrix(flat), operator(holding(lib.RXXGate(4e-5).control(1, annotated=True))))
+
+
+@pytest.mark.parametrize("name", ["isometry", "state"])
+def test_an_isometry_whose_definition_misses_its_columns_gets_a_warning(name):
+    gate = GATES[name]()
+    with warnings.catch_warnings(action="error", category=UserWarning):
+        read(holding(gate))
+    gate.definition.rx(1e-7, 0)
+    with pytest.warns(UserWarning, match="only approximates"):
+        read(holding(gate))
+
+
+@pytest.mark.parametrize("angle", [4e-5, 2e-11])
+def test_definitions_that_are_taken_on_trust_keep_small_angles(angle):
+    expected = operator(holding(lib.RXXGate(angle)))
+    for gate in (
+        lib.PauliEvolutionGate(SparsePauliOp("XX", angle / 2), 1),
+        lib.PauliProductRotationGate(Pauli("XX"), angle),
+    ):
+        assert np.abs(matrix(read(holding(gate))) - expected).max() < 1e-14

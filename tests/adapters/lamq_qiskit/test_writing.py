@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from qiskit import transpile
@@ -9,6 +11,7 @@ from scipy.linalg import block_diag
 
 from lamq.circuit.flat import Block, Circuit, Operation
 from lamq.engines.evaluation import matrix
+from lamq.errors import UnsupportedCircuitError
 from lamq.gates import Gate, Matrix
 from lamq.scalars import Float
 from lamq_qiskit import synthesis
@@ -100,3 +103,23 @@ def test_aer_simulates_an_open_controlled_swap_rightly():
 def test_a_synthesised_matrix_is_that_matrix(array):
     assert_equal(matrix(synthesis.synthesise(array)), array)
     assert_equal(operator(write(alone(Matrix.from_array(array)))), array)
+
+
+def test_synthesis_keeps_a_rotation_that_is_under_its_own_tolerance():
+    array = lib.RXXGate(2e-11).to_matrix()
+    assert np.abs(matrix(synthesis.synthesise(array)) - array).max() < 1e-12
+
+
+@pytest.mark.parametrize("count", [4, 20])
+@pytest.mark.parametrize("name", ["X", "P", "RZ"])
+def test_a_wrong_synthesis_of_many_controls_is_refused(monkeypatch, name, count):
+    synthesise, unrolled = synthesis.multi_controlled.__wrapped__, synthesis.unrolled
+    assert synthesise(EVERY_GATE[name], count).width == count + 1
+
+    def faulty(circuit):
+        stray = Operation(Gate("X"), (count,), ((0, True), (1, True), (2, False)))
+        return replace(flat := unrolled(circuit), operations=(*flat.operations, stray))
+
+    monkeypatch.setattr(synthesis, "unrolled", faulty)
+    with pytest.raises(UnsupportedCircuitError, match="is another operator"):
+        synthesise(EVERY_GATE[name], count)

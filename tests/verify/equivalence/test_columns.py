@@ -6,6 +6,7 @@ import random
 import signal
 import socket
 import sys
+import time
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 
 import pytest
@@ -58,9 +59,12 @@ def test_processes_find_a_phase_on_the_last_column():
     assert (verdict.status, verdict.method) == ("different", "matrix")
 
 
-def test_an_executor_that_never_answers_is_given_up_and_its_tasks_cancelled():
+def test_an_executor_that_never_answers_is_given_up_and_its_tasks_cancelled(monkeypatch):
     executor = Scripted(lambda *_: None)
-    verdict = exhaustively(executor, timeout=0.3)
+    # The clock stands still until the last task has been handed over, and then the time is up.
+    start = time.monotonic()
+    monkeypatch.setattr(time, "monotonic", lambda: start + 100 * (len(executor.futures) == 16))
+    verdict = exhaustively(executor, timeout=60)
     assert verdict.status == "undecided"
     assert executor.futures
     assert all(future.cancelled() for future in executor.futures)

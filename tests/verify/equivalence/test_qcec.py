@@ -7,6 +7,7 @@ import time
 
 import pytest
 from qiskit import QuantumCircuit
+from qiskit.circuit.library import RXXGate
 from qiskit.synthesis import adder_ripple_c04, adder_ripple_v95
 
 import lamq
@@ -37,7 +38,9 @@ def by_qcec(first, second, fresh=0, atol=1e-8, seconds=math.inf):
 
 def answering(monkeypatch, verdict):
     monkeypatch.setattr(qcec, "is_installed", lambda: True)
-    monkeypatch.setattr(qcec, "_ask", lambda checker, *_: {"verdict": verdict[checker]})
+    monkeypatch.setattr(
+        qcec, "_ask", lambda checker, *_: {"verdict": verdict[checker], "error": 0.0}
+    )
 
 
 @needs_qcec
@@ -63,6 +66,22 @@ def test_a_rotation_that_qcec_overlooks_by_default_is_found():
     first, second = QuantumCircuit(1), QuantumCircuit(1)
     first.rz(1e-7, 0)
     assert by_qcec(first, second).witness.state == "+"
+
+
+@needs_qcec
+@pytest.mark.parametrize("angle", [4e-5, 1e-7])
+def test_a_matrix_gate_that_qiskits_synthesis_would_drop_is_found(angle):
+    first = QuantumCircuit(2)
+    first.unitary(RXXGate(angle).to_matrix(), [0, 1])
+    finding = by_qcec(first, QuantumCircuit(2))
+    assert finding.witness.distance == pytest.approx(angle / 2, rel=1e-3)
+
+
+def test_what_synthesis_loses_counts_against_a_scripted_equivalence(monkeypatch):
+    monkeypatch.setattr(qcec, "is_installed", lambda: True)
+    monkeypatch.setattr(qcec, "_ask", lambda *_: {"verdict": "equivalent", "error": 2e-8})
+    with pytest.raises(LimitError, match="allows no bound under"):
+        by_qcec(*adders(2))
 
 
 @needs_qcec

@@ -17,6 +17,7 @@ import time
 from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
+from typing import Any
 
 import numpy as np
 
@@ -89,7 +90,7 @@ class _Checkers:
             if self.spread is None:
                 raise LimitError(f"{said}, but they can miss a difference in a wide superposition")
             allowance = 2 * (pair.width + spread) * entry + pair.size * _GATE_ROUNDING
-            return self._agreement(allowance, said, deadline)
+            return self._agreement(allowance + answer["error"], said, deadline)
         if "witness" in answer:
             with suppress(LimitError):
                 lower = replay(pair, answer["witness"], self._atol, deadline).lower
@@ -103,7 +104,7 @@ class _Checkers:
         said = f"its ZX checker says `{answer['verdict']}`"
         if answer["verdict"] not in _EQUIVALENT:
             raise LimitError(f"{said}, which proves nothing")
-        return self._agreement(self._pair.size * _GATE_ROUNDING, said, deadline)
+        return self._agreement(self._pair.size * _GATE_ROUNDING + answer["error"], said, deadline)
 
     def _agreement(self, allowance: float, said: str, deadline: float) -> Agreement:
         """One column gives the phase, and a check of what QCEC said."""
@@ -152,7 +153,7 @@ def _spread(pair: Pair, deadline: float) -> int | None:
     return None
 
 
-def _ask(checker: str, pair: Pair, entry: float, deadline: float) -> dict[str, str]:
+def _ask(checker: str, pair: Pair, entry: float, deadline: float) -> dict[str, Any]:
     """Run one checker in a process of its own, which is killed at the deadline.
 
     It starts from a module, not by `multiprocessing`, which would import the caller's script.
@@ -175,7 +176,7 @@ def _ask(checker: str, pair: Pair, entry: float, deadline: float) -> dict[str, s
         output, failure = expired.stdout or b"", "ran out of time"
     except OSError as error:
         output, failure = b"", f"did not start: {error}"
-    answer: dict[str, str] = {}
+    answer: dict[str, Any] = {}
     for line in output.splitlines():
         if line.startswith(b"{") and line.endswith(b"}"):
             answer |= json.loads(line)
