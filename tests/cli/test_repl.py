@@ -2,7 +2,9 @@
 
 import json
 import os
+import signal
 import sys
+import termios
 
 import pexpect
 import pytest
@@ -11,18 +13,37 @@ from click.testing import CliRunner
 from lamq.cli.commands import lamq
 
 UP, TAB = "\x1b[A", "\t"
+# The command with a trace that never ends and a bar that shows at once, so that no test has to
+# send Ctrl-C within some span of time.
+PATIENT = """
+import lamq.limits, lamq.progress
+lamq.limits.STEPS = lamq.limits.TRACE_STEPS = lamq.limits.Limit(10**18, "steps")
+lamq.progress._QUIET_SECONDS = 0
+from lamq.cli.main import main
+main()
+"""
+
+
+def hear_ctrl_c():
+    # A background job ignores SIGINT. And unless told otherwise, a terminal answers Ctrl-C by
+    # dropping unread output, which may already hold the program's reply.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    modes = termios.tcgetattr(0)
+    modes[3] |= termios.NOFLSH
+    termios.tcsetattr(0, termios.TCSANOW, modes)
 
 
 @pytest.fixture
 def terminal(tmp_path):
     running = []
 
-    def spawn(*arguments, **settings):
+    def spawn(*arguments, program=("-m", "lamq"), **settings):
         environment = {name: value for name, value in os.environ.items() if name != "NO_COLOR"}
         environment |= {"TERM": "xterm", "XDG_STATE_HOME": str(tmp_path), "PYTHONUTF8": "1"}
         environment |= {"PROMPT_TOOLKIT_NO_CPR": "1", **settings}
-        options = {"env": environment, "cwd": tmp_path, "encoding": "utf-8", "timeout": 60}
-        running.append(pexpect.spawn(sys.executable, ["-m", "lamq", *arguments], **options))
+        options = {"env": environment, "cwd": tmp_path, "encoding": "utf-8", "timeout": 600}
+        options["preexec_fn"] = hear_ctrl_c
+        running.append(pexpect.spawn(sys.executable, [*program, *arguments], **options))
         return running[-1]
 
     yield spawn
@@ -70,7 +91,7 @@ def test_a_conversation_survives_errors_and_is_remembered(terminal, tmp_path):
 
 
 def test_ctrl_c_stops_an_evaluation_but_not_the_prompt(terminal):
-    child = terminal("repl")
+    child = terminal("repl", program=("-c", PATIENT))
     enter(child, r":trace (\x. x x) (\x. x x)", "beta")
     child.sendintr()
     child.expect_exact("interrupted")
@@ -78,8 +99,9 @@ def test_ctrl_c_stops_an_evaluation_but_not_the_prompt(terminal):
 
 
 def test_a_long_job_shows_progress_and_ctrl_c_stops_it(terminal):
-    child = terminal("unitary", os.devnull, "repeat[20](fourier[10])", "--engine", "sparse")
-    child.expect_exact("sparse")
+    job = ("unitary", os.devnull, "fourier[11]", "--engine", "machine")
+    child = terminal(*job, program=("-c", PATIENT))
+    child.expect_exact("machine")
     child.sendintr()
     child.expect_exact("interrupted")
     child.expect(pexpect.EOF)
