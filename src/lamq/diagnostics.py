@@ -1,5 +1,6 @@
 """A diagnostic is data: a title, labelled spans, notes and a hint. This module lays one out."""
 
+import re
 import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -9,6 +10,20 @@ Role = Literal["title", "margin", "source", "mark", "note"]
 Line = list[tuple[Role, str]]
 
 _SHOWN_COLUMNS = 100
+# What a terminal would obey rather than show: controls, and marks that reorder or break a line.
+_CONTROL = re.compile(
+    r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069\ud800-\udfff]"
+)
+
+
+def escaped(text: str) -> str:
+    """The text with each control character but the line end spelt out, as `\\x1b` is."""
+    return _CONTROL.sub(lambda found: ascii(found[0])[1:-1], text)
+
+
+def escaped_line(text: str) -> str:
+    """The same for a name or a title, which must not begin a line of its own."""
+    return escaped(text).replace("\n", "\\n")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -52,21 +67,21 @@ class Diagnostic:
 
     def lines(self) -> Iterator[Line]:
         """The layout as pieces with roles, which a terminal may colour."""
-        yield [("title", self.title)]
+        yield [("title", escaped_line(self.title))]
         gutter = max((len(str(label.span.line)) for label in self.labels), default=1)
         blank = " " * gutter
         for source in dict.fromkeys(label.span.source for label in self.labels):
             labels = [label for label in self.labels if label.span.source is source]
-            yield [("margin", f"{blank}--> "), ("source", str(labels[0].span))]
+            yield [("margin", f"{blank}--> "), ("source", escaped_line(str(labels[0].span)))]
             yield [("margin", f"{blank} |")]
             for group in _groups(labels):
                 text, marks = _excerpt(group, self.labels[0])
                 yield [("margin", f"{group[0].span.line:>{gutter}} | "), ("source", text)]
                 for mark in marks:
-                    yield [("margin", f"{blank} | "), ("mark", mark)]
+                    yield [("margin", f"{blank} | "), ("mark", escaped_line(mark))]
         remarks = [("note", note) for note in self.notes]
         for kind, remark in remarks + ([("help", self.hint)] if self.hint else []):
-            indented = remark.replace("\n", f"\n{blank}         ")
+            indented = escaped(remark).replace("\n", f"\n{blank}         ")
             yield [("margin", f"{blank} = "), ("note", f"{kind}: {indented}")]
 
     def __str__(self) -> str:
@@ -113,7 +128,7 @@ def _excerpt(group: list[Label], main: Label) -> tuple[str, list[str]]:
 
 
 def _visible(text: str) -> str:
-    # Control characters in a file must not reach the terminal.
+    # One character for each, so that the marks beneath stay in their columns.
     return "".join(c if c.isprintable() else " " if c.isspace() else "?" for c in text)
 
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 from types import FrameType
 from typing import Self
 
-from lamq.diagnostics import Diagnostic, Label, Span
+from lamq.diagnostics import Diagnostic, Label, Span, escaped_line
 
 
 class LamqError(Exception):
@@ -21,7 +21,7 @@ class LamqError(Exception):
         notes: Iterable[str] = (),
         hint: str | None = None,
     ) -> None:
-        super().__init__(title)
+        super().__init__(escaped_line(title))
         placed = tuple(Label(span, text) for span, text in labels if span is not None)
         self.diagnostic = Diagnostic(title, placed, tuple(notes), hint)
         # Further failing definitions of the same file.
@@ -80,7 +80,7 @@ def warn(message: str) -> None:
     packages = ("lamq", "lamq_qiskit", "lamq_cirq", "lamq_qasm", "contextlib", "functools")
     while frame and frame.f_globals.get("__name__", "").partition(".")[0] in packages:
         frame, level = frame.f_back, level + 1
-    warnings.warn(message, LamqWarning, stacklevel=level)
+    warnings.warn(escaped_line(message), LamqWarning, stacklevel=level)
 
 
 def suggestion(name: str, known: Iterable[str]) -> str | None:

@@ -3,8 +3,10 @@
 import codecs
 import os
 import re
+import stat
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
 from typing import BinaryIO
 
@@ -19,6 +21,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _COMMENT = re.compile(r"//[^\n]*|/\*.*?\*/", re.DOTALL)
+# The files that the running command has read, by device and inode, with their names.
+_inputs: ContextVar[dict[tuple[int, int], str] | None] = ContextVar("inputs", default=None)
 
 
 def read_bytes(path: Path) -> bytes:
@@ -26,12 +30,17 @@ def read_bytes(path: Path) -> bytes:
         with path.open("rb") as stream:
             return read_stream(stream, str(path))
     except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}") from None
+        raise InputError(f"cannot read {path}: {cause(error)}") from None
     except ValueError as error:
         raise InputError(f"cannot read {str(path)!r}: {error}") from None
 
 
 def read_stream(stream: BinaryIO, name: str) -> bytes:
+    if (inputs := _inputs.get()) is not None:
+        # A stream in memory is no file.
+        with suppress(OSError):
+            status = os.fstat(stream.fileno())
+            inputs[status.st_dev, status.st_ino] = name
     data = stream.read(FILE_SIZE.most + 1)
     FILE_SIZE.enforce(len(data), name)
     return data
@@ -66,11 +75,45 @@ def clean(text: str) -> str:
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
 
+def cause(error: OSError) -> str:
+    return error.strerror or str(error) or type(error).__name__
+
+
+@contextmanager
+def protecting_inputs() -> Iterator[None]:
+    """No file that is read within this may be replaced within it, under any of its names."""
+    token = _inputs.set({})
+    try:
+        yield
+    finally:
+        _inputs.reset(token)
+
+
+def require_replaceable(path: Path) -> os.stat_result | None:
+    """Refuse a file that must not or cannot be written. Give its status, if it exists."""
+    try:
+        status = path.stat()
+    except OSError as error:
+        if isinstance(error, FileNotFoundError) and path.parent.is_dir():
+            return None
+        raise InputError(f"cannot write {path}: {cause(error)}") from None
+    if stat.S_ISREG(status.st_mode):
+        if name := (_inputs.get() or {}).get((status.st_dev, status.st_ino)):
+            title = f"cannot write {path}: it is an input of this command"
+            notes = [f"it was read as {name}"] * (name != str(path))
+            raise InputError(title, notes=notes, hint="give the result a file of its own")
+        # Renaming over a file ignores its permissions, and so does the superuser.
+        if not (status.st_mode & 0o222 and os.access(path, os.W_OK)):
+            raise InputError(f"cannot write {path}: it is write-protected")
+    return status
+
+
 @contextmanager
 def replacing(path: Path) -> Iterator[BinaryIO]:
     """A stream whose contents take the place of the file once all of them are written."""
+    status = require_replaceable(path)
     try:
-        if path.exists() and not path.is_file():
+        if status and not stat.S_ISREG(status.st_mode):
             # A pipe or a device cannot be renamed over.
             with path.open("wb") as stream:
                 yield stream
@@ -79,11 +122,14 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
         draft = target.with_name(f".lamq-{os.urandom(6).hex()}")
         try:
             with draft.open("xb") as stream:
+                if status:
+                    draft.chmod(status.st_mode)
                 yield stream
-            if target.exists():
-                draft.chmod(target.stat().st_mode)
+                # A network disk may say that it is full only now.
+                stream.flush()
+                os.fsync(stream.fileno())
             os.replace(draft, target)
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror}") from None
+        raise InputError(f"cannot write {path}: {cause(error)}") from None

@@ -228,16 +228,6 @@ def test_a_dash_for_the_output_is_standard_output(folder):
     assert not (folder / "-").exists()
 
 
-@pytest.mark.parametrize(
-    ("line", "other"),
-    [("import bell.qasm -o bell.qasm", "export"), ("export gates.lq -o gates.lq", "import")],
-)
-def test_a_file_is_not_given_contents_that_its_name_belies(line, other, folder):
-    result, name = call(line), line.split()[-1]
-    assert (result.exit_code, f"`lamq {other}`" in result.stderr) == (2, True)
-    assert (folder / name).read_text(encoding="utf-8") == FILES[name]
-
-
 def test_a_python_script_is_refused_with_the_way_to_save_its_circuit(folder):
     (folder / "bell.py").write_text("from qiskit import QuantumCircuit")
     result = call("import bell.py")
@@ -252,7 +242,12 @@ def test_a_wrong_option_is_reported_as_json_too():
 
 @pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is always full")
 @pytest.mark.parametrize(
-    ("rest", "cause"), [("gates.lq > /dev/full", "cannot write"), ("- <&-", "input is closed")]
+    ("rest", "cause"),
+    [
+        ("gates.lq > /dev/full", "No space left"),
+        ("gates.lq >&-", "cannot write the result"),
+        ("- <&-", "input is closed"),
+    ],
 )
 def test_an_unusable_stream_is_not_blamed_on_lamq(rest, cause):
     command = ["sh", "-c", f'"$0" -m lamq unitary {rest}', sys.executable]

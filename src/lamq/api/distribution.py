@@ -10,6 +10,7 @@ from lamq.core import printing, terms
 from lamq.core.basis import bits_of_value, value_of_bits
 from lamq.core.lowering import lower
 from lamq.core.reduction import Reducer
+from lamq.diagnostics import escaped
 from lamq.engines.states import VectorView, is_exact
 from lamq.errors import InputError
 from lamq.lambda_q import types
@@ -117,7 +118,7 @@ class Distribution:
     @deep_recursion()
     def _show(self, notation: Notation) -> str:
         if isinstance(self._summands, core.Distribution):
-            return printing.show_distribution(self._summands, notation)
+            return escaped(printing.show_distribution(self._summands, notation))
         return show_kets(self._summands, self._grouping.width, notation)
 
     @cached_property

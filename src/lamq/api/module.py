@@ -6,6 +6,7 @@ from pathlib import Path
 
 from lamq.api.loading import Loader
 from lamq.api.term import Term
+from lamq.diagnostics import escaped_line
 from lamq.errors import InputError, suggestion
 from lamq.limits import deep_recursion
 from lamq.syntax.context import Declared
@@ -50,7 +51,7 @@ class Module(Mapping[str, Term]):
         return sum(1 for _ in self)
 
     def __repr__(self) -> str:
-        return f"<Module {self._name}: {', '.join(self._declared)}>"
+        return escaped_line(f"<Module {self._name}: {', '.join(self._declared)}>")
 
     @deep_recursion()
     def parse(self, text: str) -> Term:

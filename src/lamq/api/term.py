@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from lamq.core import expressions as core
 from lamq.core import printing as core_printing
 from lamq.core import types as core_types
+from lamq.diagnostics import escaped, escaped_line
 from lamq.errors import InputError
 from lamq.lambda_q import checking, printing, terms, types
 from lamq.lambda_q.core_terms import type_in_lambda_q
@@ -52,7 +53,7 @@ class Proof:
     def _show(self, notation: Notation) -> str:
         from lamq.core.derivation_printing import show_derivation
 
-        return show_derivation(self._derivation, notation)
+        return escaped(show_derivation(self._derivation, notation))
 
     def __repr__(self) -> str:
         return self._show("unicode")
@@ -149,13 +150,14 @@ class Term:
             text = f"{definition.name} {remark}"
             if notation == "latex":
                 text = rf"{latex_name(definition.name)}\ \text{{{remark}}}"
-        return f"{text} : {self.type._show(notation)}" if self.type else text
+        return escaped(f"{text} : {self.type._show(notation)}" if self.type else text)
 
     def __str__(self) -> str:
         return self._show("unicode")
 
     def __repr__(self) -> str:
-        return f"<Term {self._definition.name}{f' : {self.type}' if self.type else ''}>"
+        typed = f" : {self.type}" if self.type else ""
+        return f"<Term {escaped_line(self._definition.name)}{typed}>"
 
     def _repr_latex_(self) -> str:
         return rf"$\displaystyle {self._show('latex')}$"

@@ -7,6 +7,7 @@ from lamq.api.term import Term
 from lamq.cli import terminal
 from lamq.cli.operands import module_of
 from lamq.cli.terminal import Data, Result
+from lamq.diagnostics import escaped_line
 from lamq.errors import LamqError
 from lamq.limits import deep_recursion
 from lamq.notation import Notation
@@ -25,7 +26,7 @@ def checked_files(files: Sequence[str]) -> Result:
     def lines(notation: Notation) -> Iterator[str]:
         for file, outcome in outcomes.items():
             if len(outcomes) > 1:
-                yield f"{file}:" + " failed" * isinstance(outcome, LamqError)
+                yield f"{escaped_line(file)}:" + " failed" * isinstance(outcome, LamqError)
             if isinstance(outcome, Module):
                 indent = "  " * (len(outcomes) > 1)
                 yield from (indent + line for line in signatures(outcome).lines(notation))

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 from functools import wraps
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from lamq.cli.operands import input_of, module_of, term_at, term_of
+from lamq.cli.outputs import output_for
 from lamq.cli.terminal import Result, reported
 
 if TYPE_CHECKING:
@@ -63,11 +63,8 @@ def _term_arguments(action: Callable[..., Result]) -> Callable[..., Result]:
 
 
 def _output(description: str) -> _Decorator:
-    def unless_standard(_context: object, _option: object, name: str | None) -> Path | None:
-        return None if name is None or name == "-" else Path(name)
-
     kind = click.Path(dir_okay=False, readable=False, allow_dash=True)
-    return click.option("-o", "--output", type=kind, callback=unless_standard, help=description)
+    return click.option("-o", "--output", type=kind, help=description)
 
 
 @_command("check", "examples/bell.lq", "examples/bell.lq --derivation ghz3")
@@ -107,7 +104,7 @@ def evaluate(
 
 @_command("unitary", "examples/bell.lq", "examples/bell.lq 'ctl(bell)' -o m.npy")
 @_term_arguments
-@_output("Save the matrix in NumPy's .npy format.")
+@_output("Save the matrix in NumPy's .npy format, or as .csv.")
 @click.option(
     "--endian",
     type=click.Choice(["big", "little"]),
@@ -121,14 +118,15 @@ def evaluate(
     help="The evaluator to use.",
 )
 def unitary(
-    file: str, expression: str | None, output: Path | None, endian: "Endian", engine: "Engine"
+    file: str, expression: str | None, output: str | None, endian: "Endian", engine: "Engine"
 ) -> Result:
     """Print a term's matrix, checked to be unitary."""
     from lamq.api.matrices import labelled_matrix
     from lamq.cli.matrices import matrix_result
 
     term = term_of(module_of(file), expression)
-    return matrix_result(labelled_matrix(term, endian, engine), output)
+    saved = output_for("unitary", output)
+    return matrix_result(labelled_matrix(term, endian, engine), saved)
 
 
 @_command("export", "examples/bell.lq --to qasm3 --control 1")
@@ -147,22 +145,22 @@ def unitary(
 )
 @_output("Write to this file.")
 def export(
-    file: str, expression: str | None, to: str | None, control: int, output: Path | None
+    file: str, expression: str | None, to: str | None, control: int, output: str | None
 ) -> Result:
     """Write a term's circuit as OpenQASM, QPY or Cirq JSON."""
     from lamq.cli.converting import exported
 
-    return exported(term_of(module_of(file), expression), to, control, output)
+    return exported(term_of(module_of(file), expression), control, output_for("export", output, to))
 
 
 @_command("import", "examples/toffoli.qasm")
 @click.argument("circuit")
 @_output("Write to this file.")
-def import_(circuit: str, output: Path | None) -> Result:
+def import_(circuit: str, output: str | None) -> Result:
     """Turn a circuit file into .lq source."""
     from lamq.cli.converting import imported
 
-    return imported(term_of(module_of(circuit), None), output)
+    return imported(term_of(module_of(circuit), None), output_for("import", output))
 
 
 @_command("run", "examples/bell.lq --on cirq --shots 100 --seed 1")
@@ -242,11 +240,11 @@ def equiv(first: str, second: str, up_to_phase: bool, **options: Any) -> Result:
 @_command("draw", "examples/bell.lq 'fourier[3]'", "examples/bell.lq -o bell.svg")
 @_term_arguments
 @_output("Save the drawing as .png, .svg, .pdf or .txt.")
-def draw(file: str, expression: str | None, output: Path | None) -> Result:
+def draw(file: str, expression: str | None, output: str | None) -> Result:
     """Draw a term's circuit, with its gate count and depth."""
     from lamq.cli.converting import drawn
 
-    return drawn(term_of(module_of(file), expression), output)
+    return drawn(term_of(module_of(file), expression), output_for("draw", output))
 
 
 @lamq.command(epilog="\b\nExample:\n  lamq repl examples/bell.lq")

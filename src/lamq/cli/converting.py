@@ -3,33 +3,22 @@
 import base64
 import shutil
 import sys
-from pathlib import Path
 
 from lamq.api.conversion import to_qasm
 from lamq.api.operands import circuit_of_term, term_of_circuit
 from lamq.api.term import Term
 from lamq.circuit.control import control
-from lamq.cli.terminal import Data, Result
+from lamq.cli.outputs import Output
+from lamq.cli.terminal import Data, Result, writing_result
+from lamq.diagnostics import escaped_line
 from lamq.errors import InputError
 from lamq.files import replacing
 from lamq.limits import WIRES, deep_recursion
 from lamq.notation import Notation
 
-_FORMAT_BY_SUFFIX = {
-    ".qasm": "qasm3",
-    ".qasm2": "qasm2",
-    ".qasm3": "qasm3",
-    ".qpy": "qpy",
-    ".json": "cirq",
-}
-
 
 @deep_recursion()
-def exported(term: Term, format: str | None, controls: int, output: Path | None) -> Result:
-    if output and output.suffix.lower() == ".lq":
-        hint = "`lamq import` writes .lq source"
-        raise InputError(f"{output} is named as a program, but would hold a circuit", hint=hint)
-    format = format or _FORMAT_BY_SUFFIX.get(output.suffix.lower() if output else "", "qasm3")
+def exported(term: Term, controls: int, output: Output) -> Result:
     circuit = circuit_of_term(term)
     if controls:
         if circuit.fresh:
@@ -37,36 +26,36 @@ def exported(term: Term, format: str | None, controls: int, output: Path | None)
             raise InputError("only a circuit without fresh wires can be controlled", hint=hint)
         WIRES.enforce(circuit.width + controls, "the controlled circuit")
         circuit = control(circuit, (True,) * controls)
+    format = output.format
     if format == "qpy":
         from lamq_qiskit import qpy
 
-        return _file(qpy.dumps(circuit), format, output)
+        return _file(qpy.dumps(circuit), output)
     if format == "cirq":
         from lamq_cirq import json_files
 
-        return _file(json_files.dumps(circuit), format, output)
-    return _file(to_qasm(term_of_circuit(circuit), version=int(format[-1])), format, output)
+        return _file(json_files.dumps(circuit), output)
+    return _file(to_qasm(term_of_circuit(circuit), version=int(format[-1])), output)
 
 
-def imported(term: Term, output: Path | None) -> Result:
-    if output and output.suffix.lower() in _FORMAT_BY_SUFFIX:
-        hint = "`lamq export` writes circuits, and reads them too"
-        raise InputError(f"{output} is named as a circuit, but would hold .lq source", hint=hint)
-    return _file(term.source(), "lq", output)
+def imported(term: Term, output: Output) -> Result:
+    return _file(term.source(), output)
 
 
-def _file(contents: str | bytes, format: str, output: Path | None) -> Result:
+def _file(contents: str | bytes, output: Output) -> Result:
+    format = output.format
     encoded = contents if isinstance(contents, bytes) else f"{contents.rstrip()}\n".encode()
-    if output:
-        with replacing(output) as stream:
+    if output.path:
+        with replacing(output.path) as stream:
             stream.write(encoded)
-        return Result(lambda _: (), lambda: {"format": format, "output": str(output)})
+        return Result(lambda _: (), lambda: {"format": format, "output": str(output.path)})
 
     def lines(_: Notation) -> tuple[()]:
         if isinstance(contents, bytes) and sys.stdout.isatty():
             raise InputError(f"{format} is not text", hint="write it to a file with -o")
         # A file's contents are UTF-8, whatever the terminal's encoding is.
-        sys.stdout.buffer.write(encoded)
+        with writing_result():
+            sys.stdout.buffer.write(encoded)
         return ()
 
     def data() -> Data:
@@ -78,7 +67,7 @@ def _file(contents: str | bytes, format: str, output: Path | None) -> Result:
 
 
 @deep_recursion()
-def drawn(term: Term, output: Path | None = None) -> Result:
+def drawn(term: Term, saved: Output | None = None) -> Result:
     from lamq_qiskit import drawing
 
     circuit = circuit_of_term(term)
@@ -88,10 +77,10 @@ def drawn(term: Term, output: Path | None = None) -> Result:
         columns = max(40, shutil.get_terminal_size((100, 0)).columns)
         return drawing.text(circuit, ascii_only=notation == "source", columns=columns)
 
-    if output:
-        suffix = output.suffix.lower().lstrip(".")
-        as_text = suffix in ("txt", "")
-        _file(diagram("unicode") if as_text else drawing.image(circuit, suffix), suffix, output)
+    output = saved.path if saved else None
+    if saved and output:
+        as_text = saved.format == "text"
+        _file(diagram("unicode") if as_text else drawing.image(circuit, saved.format), saved)
     kinds = ", ".join(f"{count:,} {name}" for name, count in counts.gates.items())
     summary = (
         f"{circuit.width:,} qubit{'s' * (circuit.width != 1)}, "
@@ -99,7 +88,10 @@ def drawn(term: Term, output: Path | None = None) -> Result:
         f"depth {counts.depth:,}"
     )
     return Result(
-        lambda notation: [f"wrote {output}" if output else diagram(notation), summary],
+        lambda notation: [
+            f"wrote {escaped_line(str(output))}" if output else diagram(notation),
+            summary,
+        ],
         lambda: {
             "qubits": circuit.width,
             "gates": counts.total,

@@ -1,13 +1,14 @@
 """The entry point of the `lamq` command."""
 
 import gc
+import io
 import os
 import signal
 import sys
 
 import click
 
-from lamq.cli.terminal import show_error_as_json
+from lamq.cli.terminal import say, show_error_as_json
 from lamq.errors import InputError
 
 _INTERRUPTED = 128 + signal.SIGINT
@@ -18,6 +19,9 @@ _OBJECTS_PER_COLLECTION = 100_000
 
 def main() -> None:
     gc.set_threshold(_OBJECTS_PER_COLLECTION)
+    if sys.stdout is None:
+        # Python's stand-in for a closed stream is None. Writing to this one fails, with a cause.
+        sys.stdout = os.fdopen(os.open(os.devnull, os.O_RDONLY), "w")
     try:
         from lamq.cli.commands import lamq
 
@@ -26,7 +30,8 @@ def main() -> None:
     except click.exceptions.Exit as finished:
         sys.exit(finished.exit_code)
     except click.ClickException as error:
-        error.show()
+        error.show(usage := io.StringIO())
+        say(usage.getvalue().rstrip(), sys.stderr)
         if "--json" in sys.argv[1:]:
             show_error_as_json(InputError(error.format_message()))
         sys.exit(error.exit_code)

@@ -1,13 +1,17 @@
 """The result of `unitary`: a matrix with its basis, and how far it is from unitary."""
 
 from collections.abc import Iterator
-from pathlib import Path
+from types import SimpleNamespace
+from typing import BinaryIO
 
 import numpy as np
 
 from lamq.api.matrices import LabelledMatrix
+from lamq.cli.outputs import Output
 from lamq.cli.terminal import Data, Result
+from lamq.diagnostics import escaped_line
 from lamq.files import replacing
+from lamq.gates import Array
 from lamq.notation import Notation
 from lamq.scalars.printing import show_scalar
 
@@ -16,15 +20,16 @@ _MOST_ROWS_IN_JSON = 256
 _LONGEST_EXACT_ENTRY = 24
 
 
-def matrix_result(matrix: LabelledMatrix, output: Path | None = None) -> Result:
+def matrix_result(matrix: LabelledMatrix, saved: Output | None = None) -> Result:
+    output = saved.path if saved else None
     rows, columns = matrix.array.shape
     kind = "unitary" if rows == columns else "isometry"
-    if output:
+    if saved and output:
         with replacing(output) as stream:
-            np.save(stream, matrix.array)
+            (_write_csv if saved.format == "csv" else _write_npy)(matrix.array, stream)
 
     def lines(notation: Notation) -> Iterator[str]:
-        yield from [f"wrote {output}"] if output else _table(matrix, notation)
+        yield from [f"wrote {escaped_line(str(output))}"] if output else _table(matrix, notation)
         product = "M†M - 1" if notation == "unicode" else "adj(M) M - 1"
         yield f"{kind}, {rows:,} x {columns:,}: {product} deviates by {matrix.deviation:.1e}"
 
@@ -45,6 +50,18 @@ def matrix_result(matrix: LabelledMatrix, output: Path | None = None) -> Result:
         }
 
     return Result(lines, data)
+
+
+def _write_npy(array: Array, stream: BinaryIO) -> None:
+    # Given a real file, NumPy writes to it directly, and then loses the cause of a failure.
+    np.save(SimpleNamespace(write=stream.write), array)
+
+
+def _write_csv(array: Array, stream: BinaryIO) -> None:
+    """A line for each row, of entries such as `0.5-1.0j` that read back to the same floats."""
+    for row in array:
+        entries = (f"{entry.real + 0.0}{entry.imag + 0.0:+}j" for entry in row.tolist())
+        stream.write(",".join(entries).encode() + b"\n")
 
 
 def _table(matrix: LabelledMatrix, notation: Notation) -> Iterator[str]:

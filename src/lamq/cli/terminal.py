@@ -1,6 +1,5 @@
 """Writes results, warnings and errors to whatever is there: a terminal, a pipe, or plain ASCII."""
 
-import errno
 import json
 import os
 import sys
@@ -12,6 +11,7 @@ from typing import TextIO
 
 import click
 
+from lamq.diagnostics import escaped
 from lamq.errors import (
     EvaluationError,
     InputError,
@@ -21,6 +21,7 @@ from lamq.errors import (
     TypeCheckError,
     UndecidedError,
 )
+from lamq.files import cause, protecting_inputs
 from lamq.notation import Notation
 
 HOLDS, FAILS, UNUSABLE, UNDECIDED = range(4)
@@ -52,6 +53,11 @@ def notation_for(stream: TextIO) -> Notation:
 
 
 def say(text: str, stream: TextIO) -> None:
+    """Names and paths in the text may hold anything, so its control characters are spelt out."""
+    _write(escaped(text), stream)
+
+
+def _write(text: str, stream: TextIO) -> None:
     if notation_for(stream) == "source":
         text = text.replace("λ_Q", "lambda_Q").translate(_ASCII)
     encoding = stream.encoding or "utf-8"
@@ -59,17 +65,23 @@ def say(text: str, stream: TextIO) -> None:
 
 
 def show(result: Result, as_json: bool) -> None:
-    try:
-        lines = [json.dumps(result.data())] if as_json else result.lines(notation_for(sys.stdout))
-        for line in lines:
+    for line in [json.dumps(result.data())] if as_json else result.lines(notation_for(sys.stdout)):
+        with writing_result():
             say(line, sys.stdout)
+    with writing_result():
         sys.stdout.flush()
+
+
+@contextmanager
+def writing_result() -> Iterator[None]:
+    try:
+        yield
+    except BrokenPipeError:
+        raise
     except OSError as error:
-        if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
-            raise
         # What is still buffered would fail again at every flush.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        raise InputError(f"cannot write the result: {error.strerror}") from None
+        raise InputError(f"cannot write the result: {cause(error)}") from None
 
 
 def _styled(text: str, colour: str) -> str:
@@ -87,7 +99,8 @@ def show_error(error: LamqError) -> None:
             )
             for line in each.diagnostic.lines()
         ]
-        say("\n" * bool(position) + _styled("error", "red") + ": " + "\n".join(lines), sys.stderr)
+        heading = "\n" * bool(position) + _styled("error", "red")
+        _write(f"{heading}: " + "\n".join(lines), sys.stderr)
 
 
 def show_error_as_json(error: LamqError) -> None:
@@ -130,7 +143,7 @@ def status_of(error: LamqError) -> int:
 def reported(action: Callable[[], Result], as_json: bool) -> int:
     """Run a command, show its result or its error, and give its exit status."""
     try:
-        with _plain_warnings():
+        with _plain_warnings(), protecting_inputs():
             result = action()
             show(result, as_json)
         return result.status
@@ -152,7 +165,7 @@ def reported(action: Callable[[], Result], as_json: bool) -> int:
 @contextmanager
 def _plain_warnings() -> Iterator[None]:
     def show_warning(message: Warning | str, *_: object, **__: object) -> None:
-        say(f"{_styled('warning', 'yellow')}: {message}", sys.stderr)
+        _write(f"{_styled('warning', 'yellow')}: {escaped(str(message))}", sys.stderr)
 
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
