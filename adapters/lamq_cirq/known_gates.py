@@ -56,6 +56,8 @@ def _power(base: str, controls: int, gate: cirq.EigenGate) -> Form:
 @lru_cache(maxsize=2**12)
 def _shifted_power(base: str, controls: int, exponent: float, shift: float) -> Form:
     angle = from_half_turns(exponent)
+    if (base, controls, exponent) == ("Z", 0, 2) and shift:
+        return Form(None, phase=from_half_turns(2 * shift))
     if shift == -0.5 and not controls and base not in ("H", "SWAP"):
         return Form(Gate(f"R{base}", (angle,)))
     core: Gate | Instance

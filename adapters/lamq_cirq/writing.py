@@ -59,7 +59,7 @@ class _Writer:
         self._gates: dict[Hashable, cirq.Gate | cirq.FrozenCircuit] = {}
         self._names: Counter[str] = Counter()
 
-    def moments(self, circuit: Circuit) -> list[cirq.Moment]:
+    def moments(self, circuit: Circuit, *, nested: bool = False) -> list[cirq.Moment]:
         """Each operation as early as it can go. Cirq's own placement is several times slower."""
         powers, phase = _powers_and_phase(circuit)
         layers: list[list[cirq.Operation]] = [[]]
@@ -72,6 +72,11 @@ class _Writer:
             layers[depth].append(self._operation(operation, times, powers))
             for wire in wires:
                 depths[wire] = depth + 1
+        if phase and nested and circuit.width == 1:
+            # Cirq 1.8 cannot multiply a one-qubit subcircuit's matrix by a gate on no qubits.
+            shifted = cirq.ZPowGate(exponent=2, global_shift=phase / 2)
+            layers.append([shifted.on(self._qubits[0])])
+            depths, phase = [1], 0
         # A Cirq circuit has only the qubits that it acts on.
         layers[0] += [cirq.I(self._qubits[wire]) for wire, depth in enumerate(depths) if not depth]
         if phase:
@@ -114,7 +119,7 @@ class _Writer:
             self._names[name] += 1
             tag = f"{name}_{self._names[name]}"
         self._names[tag] += 1
-        return cirq.FrozenCircuit(self.moments(body), tags=(tag,))
+        return cirq.FrozenCircuit(self.moments(body, nested=True), tags=(tag,))
 
 
 def _recognised(block: Block) -> cirq.Gate | None:

@@ -14,7 +14,7 @@ from qiskit.circuit import ControlledGate, Gate, library
 
 _STANDARD = library.get_standard_gate_name_mapping()
 _PLAIN = frozenset(
-    {library.UnitaryGate, library.DiagonalGate}
+    {library.UnitaryGate}
     | {_STANDARD[name].base_class for name in ("id", "x", "y", "z", "h", "s", "sdg", "t", "tdg")}
     | {_STANDARD[name].base_class for name in ("sx", "sxdg", "p", "r", "rx", "ry", "rz", "u")}
     | {_STANDARD[name].base_class for name in ("cx", "cy", "cz", "cp", "ccx", "swap", "cswap")}

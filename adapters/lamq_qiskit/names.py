@@ -10,23 +10,35 @@ from qiskit.circuit import library
 SUFFIX = "_gate"
 _LONGEST = 60
 
-# The transpiler, Aer and `Gate.control` recognise these by name alone, and QPY the classes.
+# Qiskit has no list of the names that it acts on. A test tries every word in its source and in
+# Aer's, so a name that a later version takes up shows there.
+_BY_NAME_ALONE = {
+    "the transpiler, Aer and `Gate.control`": """annotated barrier box break_loop clifford
+        continue_loop cu2 diagonal for_loop hamiltonian if_else initialize isometry kraus
+        linear_function mcmt mcx_gray mcx_recursive mcx_vchain ms multiplexer pauli
+        pauli_product_measurement pauli_product_rotation permutation phase qerror_loc qft qsd2q
+        quantum_channel roerror snapshot state_preparation store superop switch_case u0 unitary
+        while_loop jump mark FullAdder HalfAdder IntComp ModularAdder Multiplier PauliEvolution
+        WeightedSum""",
+    "`Clifford`, `StabilizerState` and `Pauli.evolve`": "i iden sinv v w",
+    "`qasm2.dumps`, which does not rename them": """c3sqrtx rc3x pi sin cos tan asin acos atan exp
+        ln sqrt q c meas""",
+    "QPY": "ucrx ucry ucrz",
+}
 _RESERVED = frozenset(
     {
         *library.get_standard_gate_name_mapping(),
+        # QPY goes by the names of the classes.
         *(name for module in (circuit, library) for name in dir(module) if name[0].isupper()),
-        *"""annotated barrier box break_loop clifford continue_loop cu2 diagonal for_loop
-        hamiltonian if_else initialize isometry kraus linear_function mcmt mcx_gray mcx_recursive
-        mcx_vchain multiplexer pauli pauli_product_measurement pauli_product_rotation permutation
-        phase qerror_loc qft quantum_channel roerror snapshot state_preparation store superop
-        switch_case u0 unitary while_loop jump mark
-        FullAdder HalfAdder IntComp ModularAdder Multiplier PauliEvolution WeightedSum""".split(),  # noqa: SIM905
+        *(name for names in _BY_NAME_ALONE.values() for name in names.split()),
     }
 )
 _CONTROLS = re.compile(r"mc|c\d+|c+")
 _AER_STATE = re.compile(
     r"(save|set)_(amp|clifford|density|expval|matrix|prob|stabilizer|state|superop|unitary)"
 )
+# `qasm2.dumps` gives these names to the qubits and parameters of a definition.
+_FORMAL = re.compile(r"(q|param)\d+")
 _OPEN_CONTROL = re.compile(r"_o\d+$")
 
 
@@ -71,4 +83,9 @@ class Names:
         stem = name.removesuffix("_dg")
         prefix = _CONTROLS.match(stem)
         forms = {name, stem, f"c{stem}", stem[prefix.end() :] if prefix else stem}
-        return bool(forms & self._forbidden or _OPEN_CONTROL.search(stem) or _AER_STATE.match(stem))
+        return bool(
+            forms & self._forbidden
+            or _OPEN_CONTROL.search(stem)
+            or _AER_STATE.match(stem)
+            or _FORMAL.fullmatch(stem)
+        )

@@ -12,7 +12,6 @@ from functools import cache, lru_cache
 import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.circuit import Gate as QiskitGate
-from qiskit.circuit.library import DiagonalGate, UnitaryGate
 from qiskit.exceptions import QiskitError
 from qiskit.quantum_info import random_unitary
 from qiskit.synthesis import qs_decomposition, two_qubit_cnot_decompose
@@ -20,6 +19,7 @@ from qiskit.transpiler import PassManager, generate_preset_pass_manager
 from scipy.linalg import polar
 
 from lamq.circuit.flat import Circuit, Operation
+from lamq.circuit.synthesis.diagonal import by_parities
 from lamq.errors import UnsupportedCircuitError
 from lamq.gates import Array, Gate
 from lamq.scalars import ZERO, Scalar
@@ -55,15 +55,14 @@ def unrolled_gate(gate: QiskitGate) -> Circuit:
     return unrolled(circuit)
 
 
-def matrix_gate(matrix: Array) -> QiskitGate:
-    """Qiskit's gate for a matrix whose first qubit is the most significant."""
-    matrix = standard.reversed_qubits(matrix)
-    if _is_wide_diagonal(matrix):
-        return DiagonalGate(np.diagonal(matrix).tolist())
-    return UnitaryGate(matrix, check_input=False)
+def diagonal_circuit(matrix: Array) -> Circuit:
+    """A diagonal matrix as CX and `RZ` gates. Qiskit's own synthesis drops small angles."""
+    angles, width = np.angle(np.diagonal(matrix)), len(matrix).bit_length() - 1
+    rotations = by_parities(list(map(rounded_angle, angles)), width).operations
+    return Circuit(width, tuple(rotations), rounded_angle(angles.mean()))
 
 
-def _is_wide_diagonal(matrix: Array) -> bool:
+def is_wide_diagonal(matrix: Array) -> bool:
     # Up to three qubits, Qiskit's general synthesis does as well as that for diagonals.
     return len(matrix) > 8 and np.count_nonzero(matrix) == np.count_nonzero(np.diagonal(matrix))
 
@@ -88,8 +87,8 @@ def synthesise(matrix: Array) -> Circuit:
 
 
 def _attempts(unitary: Array) -> Iterator[Circuit]:
-    if _is_wide_diagonal(unitary):
-        yield unrolled_gate(matrix_gate(unitary))
+    if is_wide_diagonal(unitary):
+        yield diagonal_circuit(unitary)
     with suppress(QiskitError):
         yield _decompose(unitary)
     # The decomposers fail on structured matrices. Both factors of (M·R†)·R are generic.

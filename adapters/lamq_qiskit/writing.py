@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from qiskit import QuantumCircuit
 from qiskit.circuit import CircuitInstruction, ControlledGate
 from qiskit.circuit import Gate as QiskitGate
+from qiskit.circuit.library import UnitaryGate
 
 from lamq.circuit.export import exportable
 from lamq.circuit.flat import Block, Circuit, Operation
@@ -15,7 +16,7 @@ from lamq.scalars import ZERO, Scalar
 from lamq_qiskit import standard
 from lamq_qiskit.controlled import expansion, with_closed_controls, with_control_phases
 from lamq_qiskit.names import Names
-from lamq_qiskit.synthesis import euler_form, matrix_gate, multi_controlled
+from lamq_qiskit.synthesis import diagonal_circuit, euler_form, is_wide_diagonal, multi_controlled
 
 
 @deep_recursion()
@@ -53,7 +54,7 @@ class _Writer:
             elif values:
                 built = self._controlled(gate, values)
             elif isinstance(gate, Matrix):
-                built = matrix_gate(gate.array)
+                built = self._matrix(gate)
             else:
                 built = self._gate(gate.inverse(), ()).inverse()
             self._gates[gate, values] = built
@@ -63,6 +64,12 @@ class _Writer:
         gate = QiskitGate(self._names.new(block.name, adjoint=block.adjoint), block.width, [])
         gate.definition = self.circuit(block.circuit, gate.name)
         return gate
+
+    def _matrix(self, gate: Matrix) -> QiskitGate:
+        # Qiskit's OpenQASM writers cannot write its `DiagonalGate`, and a `UnitaryGate` costs more.
+        if is_wide_diagonal(gate.array):
+            return self._block(Block("diagonal", diagonal_circuit(gate.array)))
+        return UnitaryGate(standard.reversed_qubits(gate.array), check_input=False)
 
     def _controlled(self, gate: Gate | Matrix, values: tuple[bool, ...]) -> QiskitGate:
         count = len(values)
@@ -76,6 +83,9 @@ class _Writer:
         if isinstance(gate, Gate) and gate.name in ("S", "T"):
             return self._gate(definition.operations[0].gate, values)
         base = self._gate(gate, ())
+        if isinstance(base, UnitaryGate):
+            # The matrix would become the controlled gate's parameter, which OpenQASM cannot hold.
+            base = self._block(Block("matrix", standard.alone(gate)))
         return ControlledGate(
             ("c" * count if count < 3 else f"c{count}") + base.name,
             definition.width,

@@ -73,6 +73,9 @@ def test_a_one_qubit_block_keeps_its_phase(operations):
     written = assert_writes(Circuit(2, uses, PI * rational(1, 2)))
     call = written.operation_at(b, 0)
     assert_close(cirq.unitary(call), reference_matrix(block.body))
+    # Cirq 1.8 fails on a gate of no qubits here.
+    assert all(operation.qubits for operation in call.circuit.all_operations())
+    assert read(cirq.Circuit(call)).flattened().operations == operations
 
 
 def test_a_block_is_one_named_subcircuit_with_its_repetitions():

@@ -1,8 +1,9 @@
+import io
 from dataclasses import replace
 
 import numpy as np
 import pytest
-from qiskit import transpile
+from qiskit import QuantumCircuit, qasm2, qasm3, qpy, transpile
 from qiskit.circuit import AnnotatedOperation, ControlModifier
 from qiskit.circuit import library as lib
 from qiskit.quantum_info import Statevector, random_unitary
@@ -18,7 +19,15 @@ from lamq_qiskit import synthesis
 from lamq_qiskit.reading import read
 from lamq_qiskit.standard import alone
 from lamq_qiskit.writing import write
-from qiskit_views import EVERY_GATE, assert_equal, controlled, cx_count, holding, operator
+from qiskit_views import (
+    EVERY_GATE,
+    assert_equal,
+    assert_equal_up_to_phase,
+    controlled,
+    cx_count,
+    holding,
+    operator,
+)
 
 HADAMARD = alone(Gate("H"))
 
@@ -123,3 +132,39 @@ def test_a_wrong_synthesis_of_many_controls_is_refused(monkeypatch, name, count)
     monkeypatch.setattr(synthesis, "unrolled", faulty)
     with pytest.raises(UnsupportedCircuitError, match="is another operator"):
         synthesise(EVERY_GATE[name], count)
+
+
+def through_qpy(circuit):
+    qpy.dump(circuit, file := io.BytesIO())
+    return qpy.load(io.BytesIO(file.getvalue()))[0]
+
+
+EVERY_EXPORT = {
+    **EVERY_GATE,
+    "diagonal": Matrix.from_array(np.diag(np.exp(1j * np.arange(16) ** 2))),
+    "block": Block("step", Circuit(1, HADAMARD.operations, Float(0.3))),
+}
+
+
+@pytest.mark.parametrize("name", EVERY_EXPORT)
+def test_qiskits_own_writers_take_every_export(name):
+    gate = EVERY_EXPORT[name]
+    uses = [(), (True,)] + [(False, True)] * (gate.width == 1)
+    width = gate.width + len(uses[-1])
+    operations = [each for values in uses for each in controlled(gate, values).operations]
+    written = write(Circuit(width, tuple(operations)))
+    expected = operator(written)
+    assert_equal(operator(through_qpy(written)), expected)
+    # Both writers of OpenQASM drop global phases.
+    for read_back in (
+        QuantumCircuit.from_qasm_str(qasm2.dumps(written)),
+        qasm3.loads(qasm3.dumps(written)),
+    ):
+        assert_equal_up_to_phase(operator(read_back), expected)
+
+
+def test_a_diagonal_keeps_its_small_angles_and_costs_no_more_than_qiskits():
+    entries = np.exp(1j * np.sin(np.arange(64) / 640))
+    written = write(alone(Matrix.from_array(np.diag(entries))))
+    np.testing.assert_allclose(operator(written), np.diag(entries), rtol=0, atol=1e-13)
+    assert cx_count(written) <= cx_count(holding(lib.DiagonalGate(entries)))
