@@ -21,7 +21,8 @@ if _TYPE_CHECKING:
     from lamq.api.distribution import Distribution
     from lamq.api.equivalence import Verdict, equivalent
     from lamq.api.evaluation import normal_form, statevector, unitary
-    from lamq.api.module import Module, load, loads, parse
+    from lamq.api.loading import load, loads, parse
+    from lamq.api.module import Module
     from lamq.api.simulation import Report, crosscheck, run
     from lamq.api.term import Term
     from lamq.api.transforms import adj, ctl, translate
@@ -65,7 +66,8 @@ _HOMES = {
     "distribution": ("Distribution",),
     "equivalence": ("Verdict", "equivalent"),
     "evaluation": ("normal_form", "statevector", "unitary"),
-    "module": ("Module", "load", "loads", "parse"),
+    "loading": ("load", "loads", "parse"),
+    "module": ("Module",),
     "simulation": ("Report", "crosscheck", "run"),
     "term": ("Term",),
     "transforms": ("adj", "ctl", "translate"),

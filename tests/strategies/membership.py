@@ -11,6 +11,7 @@ from functools import cache
 import numpy as np
 
 import lamq
+from lamq.api.loading import Loader
 from lamq.core import terms
 from lamq.core.distribution import Distribution
 from lamq.core.lowering import lower
@@ -49,7 +50,8 @@ _module = cache(lamq.loads)
 
 def expression(text, prelude=""):
     """A core term, unchecked."""
-    return _module(prelude)._extended(f"term main = {text}", "main.lq")["main"]._definition.body
+    module = Loader().program(f"term main = {text}", "main.lq", parent=_module(prelude))
+    return module["main"]._definition.body
 
 
 @cache

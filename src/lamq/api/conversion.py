@@ -2,12 +2,14 @@
 
 from typing import TYPE_CHECKING, Any
 
-from lamq.api.operands import as_term, circuit_of_term, require_choice, term_of_circuit
+from lamq.api.imported import Imported, read_cirq, read_qiskit
+from lamq.api.operands import as_term, circuit_of_term, require_choice
 from lamq.api.term import Term
 from lamq.errors import InputError
 from lamq.files import clean
 from lamq.limits import FILE_SIZE, deep_recursion
 from lamq.process import without_collection
+from lamq.verify.originals import FileOriginal
 
 if TYPE_CHECKING:
     import cirq
@@ -49,18 +51,14 @@ def from_qiskit(circuit: "qiskit.QuantumCircuit", *, layout: bool = True) -> Ter
 
     With `layout=False`, a transpiled circuit is taken on its physical wires.
     """
-    from lamq_qiskit.reading import read
-
-    return term_of_circuit(read(circuit, layout=layout))
+    return Term(read_qiskit(circuit, layout, kept=True))
 
 
 @deep_recursion()
 @without_collection()
 def from_cirq(circuit: "cirq.AbstractCircuit", *, qubit_order: Any = None) -> Term:
     """The term whose matrix is the circuit's, with its qubits sorted or in `qubit_order`."""
-    from lamq_cirq.reading import read
-
-    return term_of_circuit(read(circuit, qubit_order=qubit_order))
+    return Term(read_cirq(circuit, qubit_order))
 
 
 @deep_recursion()
@@ -73,4 +71,5 @@ def from_qasm(text: str) -> Term:
     FILE_SIZE.enforce(len(text), "this text")
     from lamq_qasm.reading import read
 
-    return term_of_circuit(read(clean(text)))
+    text = clean(text)
+    return Term(Imported(read(text), FileOriginal("qasm", "<string>", text)))

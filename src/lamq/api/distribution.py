@@ -5,6 +5,7 @@ from functools import cached_property
 from itertools import islice
 from typing import Self
 
+from lamq.api.pickling import Picklable, Recipe
 from lamq.core import distribution as core
 from lamq.core import printing, terms
 from lamq.core.basis import bits_of_value, value_of_bits
@@ -46,7 +47,7 @@ class Amplitude(complex):
         return f"${show_scalar(self._scalar, 'latex')}$"
 
 
-class Distribution:
+class Distribution(Picklable):
     """A normal form. That of a core term keeps its zero summands; a state of λ_Q drops them.
 
     `==` is the paper's congruence: exact between exact amplitudes, and within 1e-9 otherwise.
@@ -58,6 +59,7 @@ class Distribution:
         assert isinstance(grouping, types.QuantumType)
         self._summands = summands
         self._grouping = grouping
+        self._recipe = Recipe(Distribution, (summands, grouping))
 
     @property
     def exact(self) -> bool:

@@ -10,8 +10,9 @@ from functools import cached_property
 from importlib import import_module
 from numbers import Real
 
-from lamq.api.module import load
+from lamq.api.loading import load
 from lamq.api.operands import as_term, circuit_of_term, is_from, term_of_circuit
+from lamq.api.pickling import Picklable, Recipe
 from lamq.api.term import Term
 from lamq.circuit.flat import Circuit
 from lamq.errors import InputError, warn
@@ -24,11 +25,12 @@ from lamq.verify.equivalence.report import Report, Status, as_data, as_html, as_
 _CONNECTION_SECONDS = 1.0, 10.0
 
 
-class Verdict:
+class Verdict(Picklable):
     """The outcome of `equivalent`. `str` gives its grounds. It is true only if it is "equal"."""
 
     def __init__(self, report: Report) -> None:
         self._report = report
+        self._recipe = Recipe(Verdict, (report,))
 
     @property
     def status(self) -> Status:

@@ -10,9 +10,11 @@ from lamq.api.operands import (
     as_term,
     circuit_of_term,
     in_lambda_q,
+    outputs_of,
     read_input,
     require_choice,
     reversed_qubits,
+    widths_of,
 )
 from lamq.api.term import Term
 from lamq.core import expressions as core
@@ -21,7 +23,6 @@ from lamq.engines import evaluation, memory
 from lamq.engines.states import scalar_summands
 from lamq.errors import InputError, LimitError
 from lamq.gates import Array
-from lamq.lambda_q import types
 from lamq.limits import deep_recursion
 from lamq.progress import progress
 from lamq.scalars import ONE
@@ -43,11 +44,10 @@ def normal_form(
     term = as_term(term)
     if max_steps is not None and (not isinstance(max_steps, int) or max_steps < 1):
         raise InputError(f"`max_steps` is a positive whole number, not {max_steps!r}")
-    if isinstance(term._definition, core.Definition) or term._widths is None:
+    if isinstance(term._form, core.Definition) or term._widths is None:
         return Distribution(Reducer(max_steps).value(reduced.start_of(term, input)))
-    initial, found = read_input(input, term._widths[0]), term._definition.type
-    amplitudes = evaluation.amplitudes(circuit_of_term(term), initial)
-    return Distribution(amplitudes, found.codomain if isinstance(found, types.Circ) else found)
+    initial = read_input(input, term._widths[0])
+    return Distribution(evaluation.amplitudes(circuit_of_term(term), initial), outputs_of(term))
 
 
 @deep_recursion()
@@ -58,13 +58,13 @@ def statevector(
     term, little = as_term(term), _is_little(endian, engine)
     if engine == "reduction" or (engine == "auto" and not _compiles(term)):
         return reduced.vector(term, input, little)
-    definition, (inputs, width) = in_lambda_q(term), term._widths or (0, 0)
+    inputs, width = widths_of(term)
     memory.require_vector(width)
     initial = read_input(input, inputs, little_endian=little)
     if engine == "machine":
         from lamq.lambda_q import machine
 
-        summands = machine.run(definition.body, scalar_summands(initial))
+        summands = machine.run(in_lambda_q(term).body, scalar_summands(initial))
         return reduced.vector_of(summands, width, little)
     return evaluation.state(circuit_of_term(term), initial, engine, little_endian=little)
 
@@ -107,7 +107,7 @@ def _compiles(term: Term) -> bool:
     try:
         circuit_of_term(term)
     except LimitError:
-        if not isinstance(term._definition, core.Definition):
+        if not isinstance(term._form, core.Definition):
             raise
         return False
     return True
@@ -116,7 +116,7 @@ def _compiles(term: Term) -> bool:
 def _machine_matrix(term: Term, little: bool) -> Array:
     from lamq.lambda_q import machine
 
-    definition, (inputs, width) = in_lambda_q(term), term._widths or (0, 0)
+    definition, (inputs, width) = in_lambda_q(term), widths_of(term)
     matrix = np.zeros((1 << width, 1 << inputs), dtype=np.complex128)
     with progress("machine", 1 << inputs) as advance:
         for column in range(1 << inputs):

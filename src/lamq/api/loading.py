@@ -1,23 +1,35 @@
 """Reads programs and circuit files, and the files that programs import."""
 
 import os
-import re
 from dataclasses import dataclass, field
-from functools import partial
 from pathlib import Path
 
-from lamq.circuit.flat import Circuit
-from lamq.circuit.to_term import definition_of
+from lamq.api.formats import circuit_in
+from lamq.api.module import Module, checked_module, holding, require_text
+from lamq.api.term import Term
 from lamq.errors import InputError, LamqError, ParseError
-from lamq.files import decode, read_bytes
+from lamq.files import read_bytes
 from lamq.limits import IMPORT_DEPTH, deep_recursion
 from lamq.process import without_collection
-from lamq.syntax.namespace import Fixed, Namespace, prelude
-from lamq.syntax.parser import make_source
-from lamq.syntax.program import check_program
 
-_COMMENTS = re.compile(r"(?:\s+|//[^\n]*|/\*.*?\*/)*+", re.DOTALL)
-_OPENQASM = re.compile(r"(?:OPENQASM|include|qreg|qubit|gate)\b")
+
+@deep_recursion()
+def load(path: str | os.PathLike[str]) -> Module:
+    """Read a `.lq` program, or a circuit in OpenQASM, QPY or Cirq's JSON, which defines `main`."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"expected a path, but found a `{type(path).__name__}`")
+    return Loader().file(Path(path))
+
+
+@deep_recursion()
+def loads(text: str) -> Module:
+    """Read the text of a `.lq` program. It imports from the current folder."""
+    return Loader().program(require_text(text), "<string>")
+
+
+def parse(text: str) -> Term:
+    """An expression over the prelude, checked."""
+    return loads("").parse(text)
 
 
 @dataclass
@@ -25,9 +37,9 @@ class Loader:
     """One load. A file is read once, however many others import it."""
 
     _open: list[Path] = field(default_factory=list)
-    _done: dict[Path, Namespace | LamqError] = field(default_factory=dict)
+    _done: dict[Path, Module | LamqError] = field(default_factory=dict)
 
-    def file(self, path: Path) -> Namespace:
+    def file(self, path: Path) -> Module:
         key = path.resolve() if os.path.exists(path) else path
         if key in self._open:
             cycle = [*self._open[self._open.index(key) :], key]
@@ -45,45 +57,23 @@ class Loader:
             raise outcome
         return outcome
 
-    @deep_recursion()
     @without_collection()
-    def data(self, data: bytes, name: str, folder: Path) -> Namespace:
-        """A file's contents. Where they leave its kind open, the name's ending settles it."""
-        suffix = Path(name).suffix.lower()
-        if data.startswith(b"QISKIT") or suffix == ".qpy":
-            from lamq_qiskit import qpy
+    def data(self, data: bytes, name: str, folder: Path) -> Module:
+        found = circuit_in(data, name, folder)
+        if isinstance(found, str):
+            return self.program(found, name, folder)
+        return holding(Term(found), name)
 
-            return _holding(qpy.loads(data, name))
-        if suffix in (".py", ".ipynb"):
-            hint = "save its circuit with `qiskit.qpy.dump` or `cirq.to_json`, and give that file"
-            raise InputError(f"{name} holds Python, which lamq does not run", hint=hint)
-        text = decode(data, name)
-        comments = _COMMENTS.match(text)
-        start = comments.end() if comments else 0
-        if suffix == ".json" or (suffix != ".lq" and text.startswith("{", start)):
-            from lamq_cirq import json_files
+    def program(
+        self, text: str, name: str, folder: Path = Path(), parent: Module | None = None
+    ) -> Module:
+        """The definitions of a text, which may use and shadow those of the parent."""
 
-            return _holding(json_files.loads(text, name))
-        if suffix.startswith(".qasm") or (suffix != ".lq" and _OPENQASM.match(text, start)):
-            from lamq_qasm.reading import read
+        def imported(name: str) -> Module:
+            path = folder / name.replace("\\", "/")
+            # Reading a pipe or a terminal could wait for ever.
+            if os.path.exists(path) and not os.path.isfile(path):
+                raise InputError(f"cannot import {path}: it is not a regular file")
+            return self.file(path)
 
-            return _holding(read(text, name, folder))
-        return self.program(text, name, folder, prelude())
-
-    @without_collection()
-    def program(self, text: str, name: str, folder: Path, parent: Namespace) -> Namespace:
-        return check_program(make_source(name, text), parent, partial(self._imported, folder))
-
-    def _imported(self, folder: Path, name: str) -> Namespace:
-        path = folder / name.replace("\\", "/")
-        # Reading a pipe or a terminal could wait for ever.
-        if os.path.exists(path) and not os.path.isfile(path):
-            raise InputError(f"cannot import {path}: it is not a regular file")
-        return self.file(path)
-
-
-def _holding(circuit: Circuit) -> Namespace:
-    namespace, main = Namespace(prelude()), Fixed("main", definition_of(circuit))
-    namespace.own["main"] = main
-    namespace.add("main", main)
-    return namespace
+        return checked_module(text, name, parent, imported)

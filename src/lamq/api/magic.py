@@ -6,7 +6,8 @@ from typing import Any
 from IPython.core.error import UsageError
 from IPython.core.magic import no_var_expand
 
-from lamq.api.module import Module, loads
+from lamq.api.loading import Loader, loads
+from lamq.api.module import Module
 from lamq.api.term import Term
 from lamq.errors import InputError, LamqError
 from lamq.notation import latex_name
@@ -85,7 +86,7 @@ class _Cells:
             raise UsageError(str(error)) from None
 
     def _define(self, text: str) -> _Signatures:
-        self.module = module = self.module._extended(text, "<cell>")
+        self.module = module = Loader().program(text, "<cell>", parent=self.module)
         self.variables.update(module)
         self.variables.update({name: Template(module, name) for name in module._templates()})
         return _Signatures(module)

@@ -1,17 +1,18 @@
 """`Module`: the checked definitions of a program."""
 
-import os
-from collections.abc import Iterator, Mapping
-from pathlib import Path
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 
-from lamq.api.loading import Loader
+from lamq.api.pickling import Picklable, Recipe
 from lamq.api.term import Term
-from lamq.diagnostics import escaped_line
+from lamq.diagnostics import Span, escaped_line
 from lamq.errors import InputError, suggestion
 from lamq.limits import deep_recursion
-from lamq.syntax.context import Declared
+from lamq.process import without_collection
+from lamq.syntax.context import Budget, Declared, Definition, Number, wrong_arity
 from lamq.syntax.namespace import Entry, Namespace, prelude
 from lamq.syntax.parser import make_source
+from lamq.syntax.program import check_program
 from lamq.syntax.query import check_query
 
 
@@ -19,13 +20,27 @@ class UnknownNameError(InputError, KeyError):
     pass
 
 
-class Module(Mapping[str, Term]):
+@dataclass(frozen=True)
+class _Given:
+    """A name for a term that is already at hand, such as the circuit of a file."""
+
+    name: str
+    term: Term
+
+    def instance(self, arguments: Sequence[Number], budget: Budget, span: Span) -> Definition:
+        if arguments:
+            raise wrong_arity(self.name, 0, len(arguments), span)
+        return self.term._definition
+
+
+class Module(Picklable, Mapping[str, Term]):
     """A program's definitions by name. An instance of a template comes from `parse`.
 
     Modules come from `load` and `loads`, not from this constructor.
     """
 
-    def __init__(self, namespace: Namespace, name: str) -> None:
+    def __init__(self, namespace: Namespace, name: str, recipe: Recipe) -> None:
+        self._recipe = recipe
         self._namespace = namespace
         self._name = name
         self._declared = dict(namespace.exported())
@@ -56,7 +71,10 @@ class Module(Mapping[str, Term]):
     @deep_recursion()
     def parse(self, text: str) -> Term:
         """An expression over these definitions, checked. `: type` may follow it."""
-        return Term(check_query(make_source("<expression>", _text(text)), self._namespace))
+        if isinstance(named := self._namespace.find(require_text(text).strip()), _Given):
+            return named.term
+        definition = check_query(make_source("<expression>", text), self._namespace)
+        return Term(definition, Recipe(Module.parse, (self, text)))
 
     def _default(self) -> Term:
         """`main`, or else the last definition."""
@@ -79,35 +97,42 @@ class Module(Mapping[str, Term]):
         namespace = Namespace(other._namespace)
         for name, declared in self._declared.items():
             namespace.add(name, declared)
-        return Module(namespace, self._name)
-
-    def _extended(self, text: str, name: str) -> "Module":
-        """The definitions of a further text, which may use and shadow these."""
-        return Module(Loader().program(text, name, Path(), self._namespace), name)
+        return Module(namespace, self._name, Recipe(Module._over, (self, other)))
 
 
-def load(path: str | os.PathLike[str]) -> Module:
-    """Read a `.lq` program, or a circuit in OpenQASM, QPY or Cirq's JSON, which defines `main`."""
-    if not isinstance(path, str | os.PathLike):
-        raise InputError(f"expected a path, but found a `{type(path).__name__}`")
-    return Module(Loader().file(Path(path)), str(path))
+@without_collection()
+def checked_module(
+    text: str, name: str, parent: Module | None, importer: Callable[[str], Module]
+) -> Module:
+    imports: dict[str, Module] = {}
+
+    def imported(path: str) -> Namespace:
+        return imports.setdefault(path, importer(path))._namespace
+
+    behind = prelude() if parent is None else parent._namespace
+    namespace = check_program(make_source(name, text), behind, imported)
+    return Module(namespace, name, Recipe(_checked_again, (text, name, parent, imports)))
 
 
-def loads(text: str) -> Module:
-    """Read the text of a `.lq` program. It imports from the current folder."""
-    return Module(Loader().program(_text(text), "<string>", Path(), prelude()), "<string>")
+def _checked_again(
+    text: str, name: str, parent: Module | None, imports: dict[str, Module]
+) -> Module:
+    return checked_module(text, name, parent, imports.__getitem__)
 
 
-def parse(text: str) -> Term:
-    """An expression over the prelude, checked."""
-    return loads("").parse(text)
+def holding(term: Term, name: str) -> Module:
+    """The module of a circuit file."""
+    namespace = Namespace(prelude())
+    namespace.own["main"] = main = _Given("main", term)
+    namespace.add("main", main)
+    return Module(namespace, name, Recipe(holding, (term, name)))
 
 
 def _parameters(declared: Declared) -> tuple[str, ...]:
     return declared.declaration.parameters if isinstance(declared, Entry) else ()
 
 
-def _text(text: object) -> str:
+def require_text(text: object) -> str:
     if not isinstance(text, str):
         title = f"expected text, but found a `{type(text).__name__}`"
         raise InputError(title, hint="`lamq.load` reads a file")

@@ -1,15 +1,15 @@
 """Reads what callers pass: terms or SDK circuits, input states, and the names of options."""
 
 from collections.abc import Collection
-from typing import Any
 
 import numpy as np
 
 from lamq.api.distribution import Distribution
+from lamq.api.imported import Imported, read_cirq, read_qiskit
 from lamq.api.term import Term
 from lamq.circuit.flat import Circuit
 from lamq.circuit.from_term import circuit_of
-from lamq.circuit.to_term import definition_of
+from lamq.circuit.to_term import type_of
 from lamq.core import expressions as core
 from lamq.core.lowering import lower
 from lamq.core.reduction import Reducer
@@ -17,7 +17,7 @@ from lamq.engines import evaluation
 from lamq.engines.states import Initial
 from lamq.errors import InputError, suggestion
 from lamq.gates import Array
-from lamq.lambda_q import terms
+from lamq.lambda_q import terms, types
 from lamq.limits import deep_recursion
 from lamq.process import without_collection
 
@@ -30,18 +30,14 @@ def is_from(sdk: str, operand: object) -> bool:
     return any(str(kind.__module__).partition(".")[0] == sdk for kind in type(operand).__mro__)
 
 
-def as_term(operand: object) -> Term:
+def as_term(operand: object, *, kept: bool = False) -> Term:
+    """`kept` says that the term outlives the call."""
     if isinstance(operand, Term):
         return operand
-    circuit: Any = operand
     if is_from("qiskit", operand):
-        import lamq_qiskit.reading
-
-        return term_of_circuit(lamq_qiskit.reading.read(circuit))
+        return Term(read_qiskit(operand, kept=kept))
     if is_from("cirq", operand):
-        import lamq_cirq.reading
-
-        return term_of_circuit(lamq_cirq.reading.read(circuit))
+        return Term(read_cirq(operand))
     hints = {
         "str": "`lamq.parse` reads an expression, and `lamq.load` a file",
         "Module": 'choose one of its definitions, as in `module["main"]`',
@@ -52,25 +48,42 @@ def as_term(operand: object) -> Term:
 
 
 def term_of_circuit(circuit: Circuit) -> Term:
-    return Term(definition_of(circuit))
+    return Term(Imported(circuit))
 
 
 def in_lambda_q(term: Term) -> terms.Definition:
     """The term as a circuit or a state."""
     if term._in_lambda_q is None:
-        remark = f"its type is `{term.type}`" if term.type else "it has no type"
-        raise InputError(
-            f"`{term._definition.name}` is not a circuit: {remark}",
-            hint="a circuit is a `def` of type `A -o B` or a `term` of type `A -> B`, where A and "
-            "B are tensors of `qbit`, or a state of such a type",
-        )
+        raise _no_circuit(term)
     return term._in_lambda_q
 
 
-@deep_recursion()
-@without_collection()
+def widths_of(term: Term) -> tuple[int, int]:
+    if (widths := term._widths) is None:
+        raise _no_circuit(term)
+    return widths
+
+
+def outputs_of(term: Term) -> types.Type:
+    form = term._form
+    found = type_of(form.circuit) if isinstance(form, Imported) else in_lambda_q(term).type
+    return found.codomain if isinstance(found, types.Circ) else found
+
+
+def _no_circuit(term: Term) -> InputError:
+    remark = f"its type is `{term.type}`" if term.type else "it has no type"
+    return InputError(
+        f"`{term._name}` is not a circuit: {remark}",
+        hint="a circuit is a `def` of type `A -o B` or a `term` of type `A -> B`, where A and "
+        "B are tensors of `qbit`, or a state of such a type",
+    )
+
+
 def circuit_of_term(term: Term) -> Circuit:
-    return circuit_of(in_lambda_q(term))
+    if isinstance(term._form, Imported):
+        return term._form.circuit
+    with deep_recursion(), without_collection():
+        return circuit_of(in_lambda_q(term))
 
 
 def require_choice(option: str, value: object, choices: Collection[object]) -> None:
@@ -134,11 +147,11 @@ def reversed_qubits(array: Array) -> Array:
 
 def _state_of(term: Term) -> Distribution:
     if term._widths and term._widths[0]:
-        title = f"an input must be a state, but `{term._definition.name}` is a `{term.type}`"
+        title = f"an input must be a state, but `{term._name}` is a `{term.type}`"
         raise InputError(title, hint="apply it to a ket, as in `bell @ |00>`")
-    if isinstance(term._definition, core.Definition) or term._widths is None:
+    if isinstance(term._form, core.Definition) or term._widths is None:
         return Distribution(Reducer().value(lower(core.Constant(term._in_core))))
-    return Distribution(evaluation.amplitudes(circuit_of_term(term), ""), in_lambda_q(term).type)
+    return Distribution(evaluation.amplitudes(circuit_of_term(term), ""), outputs_of(term))
 
 
 def _require_width(given: int, width: int) -> None:

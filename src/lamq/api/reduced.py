@@ -68,7 +68,7 @@ def bases(term: Term) -> tuple[list[terms.Value], list[terms.Value]]:
     ):
         remark = f"its type is `{term.type}`" if term.type else "it has no type"
         raise InputError(
-            f"`{term._definition.name}` has no matrix: {remark}",
+            f"`{term._name}` has no matrix: {remark}",
             hint="a matrix belongs to a circuit, or to a `term` between finite types",
         )
     size = (basis_size(declared.domain) or 0) * (basis_size(declared.codomain) or 0)
@@ -152,7 +152,7 @@ def _argument(term: Term, input: object) -> core.Distribution:
     """The input of a function that is no circuit."""
     declared = term._in_core.type
     if declared and not isinstance(declared, _Arrow):
-        raise InputError(f"`{term._definition.name}` takes no input: its type is `{term.type}`")
+        raise InputError(f"`{term._name}` takes no input: its type is `{term.type}`")
     domain = (
         declared.domain if isinstance(declared, _Arrow) and basis_size(declared.domain) else None
     )

@@ -1,9 +1,12 @@
-"""`Term`: a checked definition of either language, and the ways in which it can be viewed."""
+"""`Term`: a core term, a term of λ_Q or a flat circuit, and the ways in which it is viewed."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, assert_never
 
+from lamq.api.imported import Imported
+from lamq.api.pickling import Picklable, Recipe
+from lamq.circuit.to_term import definition_of, type_of
 from lamq.core import expressions as core
 from lamq.core import printing as core_printing
 from lamq.core import types as core_types
@@ -20,16 +23,18 @@ from lamq.syntax.source import program_of
 
 if TYPE_CHECKING:
     from lamq.core.derivation import Derivation
+    from lamq.verify.originals import Original
 
 _MOST_SHOWN_GATES = 200
 _MOST_SHOWN_CHARACTERS = 4000
 
 
 @dataclass(frozen=True, repr=False)
-class TermType:
+class TermType(Picklable):
     """A type of either language. `str` gives it in the syntax of `.lq` files."""
 
     _type: types.Type | core_types.Type
+    _recipe: Recipe = field(compare=False)
 
     @deep_recursion()
     def _show(self, notation: Notation) -> str:
@@ -44,11 +49,16 @@ class TermType:
         return f"${self._show('latex')}$"
 
 
+def _shown_type(found: types.Type | core_types.Type) -> TermType:
+    return TermType(found, Recipe(_shown_type, (found,)))
+
+
 @dataclass(frozen=True, repr=False)
-class Proof:
+class Proof(Picklable):
     """A derivation. `str` gives its tree as text."""
 
     _derivation: "Derivation"
+    _recipe: Recipe = field(compare=False)
 
     def _show(self, notation: Notation) -> str:
         from lamq.core.derivation_printing import show_derivation
@@ -62,19 +72,23 @@ class Proof:
         return rf"$\displaystyle {self._show('latex')}$"
 
 
-class Term:
+class Term(Picklable):
     """A closed term of λ_Q or of the core, checked if it has a type.
 
     Terms come from `load`, `parse` and the importers, not from this constructor.
     """
 
-    def __init__(self, definition: Definition) -> None:
-        self._definition = definition
+    def __init__(
+        self, form: core.Definition | terms.Definition | Imported, recipe: Recipe | None = None
+    ) -> None:
+        self._form = form
+        self._recipe = recipe or Recipe(Term, (form,))
 
     @property
     def type(self) -> TermType | None:
         """The type, or None for a core term that has none."""
-        return TermType(self._definition.type) if self._definition.type else None
+        found = type_of(self._form.circuit) if isinstance(self._form, Imported) else self._form.type
+        return _shown_type(found) if found else None
 
     @property
     def num_qubits(self) -> int | None:
@@ -96,7 +110,20 @@ class Term:
         in_core = translate(definition) if isinstance(definition, terms.Definition) else definition
         if in_core.type is None:
             raise InputError(f"`{definition.name}` has no type, and so no derivation")
-        return Proof(check(in_core.body, in_core.type))
+        return Proof(check(in_core.body, in_core.type), Recipe(Term.derivation, (self,)))
+
+    @property
+    def _name(self) -> str:
+        return "main" if isinstance(self._form, Imported) else self._form.name
+
+    @property
+    def _original(self) -> "Original | None":
+        return self._form.original if isinstance(self._form, Imported) else None
+
+    @cached_property
+    def _definition(self) -> Definition:
+        """The term as syntax. A circuit is written out in λ_Q only for what needs that."""
+        return definition_of(self._form.circuit) if isinstance(self._form, Imported) else self._form
 
     @cached_property
     def _in_core(self) -> core.Definition:
@@ -132,6 +159,8 @@ class Term:
     @property
     def _widths(self) -> tuple[int, int] | None:
         """The qubits that go into the term's circuit, and those that come out."""
+        if isinstance(self._form, Imported):
+            return self._form.circuit.inputs, self._form.circuit.width
         found = self._in_lambda_q and self._in_lambda_q.type
         if isinstance(found, types.Circ):
             return found.domain.width, found.codomain.width
@@ -140,16 +169,21 @@ class Term:
     @deep_recursion()
     def _show(self, notation: Notation) -> str:
         """`term : type`, or the name in place of a term that is too long to read."""
-        definition, text = self._definition, None
-        if isinstance(definition, core.Definition):
-            text = core_printing.show_expression(definition.body, notation)
-        elif len(getattr(definition.circuit, "operations", ())) <= _MOST_SHOWN_GATES:
-            text = printing.show_term(definition.written, notation)
-        if text is None or len(text) > _MOST_SHOWN_CHARACTERS:
+        match self._form:
+            case core.Definition(body=body):
+                text = core_printing.show_expression(body, notation)
+            case terms.Definition(written=written):
+                text = printing.show_term(written, notation)
+            case Imported(circuit=circuit):
+                short = len(circuit.operations) <= _MOST_SHOWN_GATES
+                text = printing.show_term(definition_of(circuit).written, notation) if short else ""
+            case other:
+                assert_never(other)
+        if not text or len(text) > _MOST_SHOWN_CHARACTERS:
             remark = "(too long to show)"
-            text = f"{definition.name} {remark}"
+            text = f"{self._name} {remark}"
             if notation == "latex":
-                text = rf"{latex_name(definition.name)}\ \text{{{remark}}}"
+                text = rf"{latex_name(self._name)}\ \text{{{remark}}}"
         return escaped(f"{text} : {self.type._show(notation)}" if self.type else text)
 
     def __str__(self) -> str:
@@ -157,7 +191,7 @@ class Term:
 
     def __repr__(self) -> str:
         typed = f" : {self.type}" if self.type else ""
-        return f"<Term {escaped_line(self._definition.name)}{typed}>"
+        return f"<Term {escaped_line(self._name)}{typed}>"
 
     def _repr_latex_(self) -> str:
         return rf"$\displaystyle {self._show('latex')}$"

@@ -16,6 +16,11 @@ def definition_of(circuit: Circuit, name: str = "main") -> terms.Definition:
     return _Writer().definition(name, circuit)
 
 
+def type_of(circuit: Circuit) -> types.Circ | types.QuantumType:
+    outputs = types.register(circuit.width)
+    return types.Circ(types.register(circuit.inputs), outputs) if circuit.inputs else outputs
+
+
 def _checked(term: terms.Term, declared: types.Type) -> terms.Term:
     return checking.check(term, declared)[0]
 
@@ -30,12 +35,8 @@ class _Writer:
         self.named: dict[Circuit | Matrix, terms.Term] = {}
 
     def definition(self, name: str, circuit: Circuit) -> terms.Definition:
-        outputs = types.register(circuit.width)
-        declared = (
-            types.Circ(types.register(circuit.inputs), outputs) if circuit.inputs else outputs
-        )
         return terms.Definition(
-            name, declared, lambda: self.term(circuit), _checked, circuit=circuit
+            name, type_of(circuit), lambda: self.term(circuit), _checked, circuit=circuit
         )
 
     def term(self, circuit: Circuit) -> terms.Term:

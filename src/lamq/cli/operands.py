@@ -5,8 +5,8 @@ import re
 import sys
 from pathlib import Path
 
-from lamq.api.loading import Loader
-from lamq.api.module import Module, load
+from lamq.api.loading import Loader, load
+from lamq.api.module import Module
 from lamq.api.term import Term
 from lamq.errors import InputError
 from lamq.files import read_stream
@@ -20,7 +20,7 @@ def module_of(file: str) -> Module:
     if sys.stdin is None:
         raise InputError("standard input is closed")
     name = "<stdin>"
-    return Module(Loader().data(read_stream(sys.stdin.buffer, name), name, Path()), name)
+    return Loader().data(read_stream(sys.stdin.buffer, name), name, Path())
 
 
 def term_of(module: Module, expression: str | None) -> Term:

@@ -5,8 +5,9 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+from lamq.api.loading import Loader, load, loads
 from lamq.api.matrices import labelled_matrix
-from lamq.api.module import Module, load, loads
+from lamq.api.module import Module
 from lamq.api.term import Term
 from lamq.cli import checking
 from lamq.cli.converting import drawn
@@ -19,7 +20,7 @@ from lamq.syntax.names import PREDEFINED
 from lamq.syntax.parser import IncompleteError, make_source, parse_program, parse_query
 
 _ON_TERMS: dict[str, Callable[[Term], Result]] = {
-    ":type": lambda term: checking.type_of(term._definition.name, term),
+    ":type": lambda term: checking.type_of(term._name, term),
     ":derivation": checking.derivation_of,
     ":trace": lambda term: evaluated(term, None, None, trace=True),
     ":unitary": lambda term: matrix_result(labelled_matrix(term)),
@@ -64,7 +65,7 @@ class Session:
         if command is None:
             if not _DECLARATION.match(entry):
                 return evaluated(self.module.parse(entry), None, None)
-            self.module = self.module._extended(entry, "<prompt>")
+            self.module = Loader().program(entry, "<prompt>", parent=self.module)
             return checking.signatures(self.module)
         if command not in COMMANDS:
             hint = suggestion(command, COMMANDS) or "`:help` lists the commands"

@@ -1,0 +1,48 @@
+"""A flat circuit from an SDK or a file, with what it was read from."""
+
+import pickle
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from lamq.circuit.flat import Circuit
+from lamq.verify.originals import CirqOriginal, Original, QiskitOriginal
+
+
+@dataclass(frozen=True, eq=False)
+class Imported:
+    circuit: Circuit
+    source: Original | bytes | None = None
+
+    @cached_property
+    def original(self) -> Original | None:
+        try:
+            return pickle.loads(self.source) if isinstance(self.source, bytes) else self.source
+        except Exception:
+            return None
+
+    def __getstate__(self) -> dict[str, Circuit | bytes | None]:
+        """An SDK's circuit may hold gates that do not pickle, or whose classes another process
+        lacks. So the original is pickled apart, loaded on demand, and dropped if either fails."""
+        try:
+            source = self.source if isinstance(self.source, bytes) else pickle.dumps(self.source)
+        except Exception:
+            source = None
+        return {"circuit": self.circuit, "source": source}
+
+
+def read_qiskit(circuit: Any, layout: bool = True, *, kept: bool) -> Imported:
+    """A term that is `kept` beyond the call has a copy, since the caller's circuit may change."""
+    import lamq_qiskit.reading
+
+    flat = lamq_qiskit.reading.read(circuit, layout=layout)
+    return Imported(flat, QiskitOriginal(circuit.copy() if kept else circuit, layout))
+
+
+def read_cirq(circuit: Any, qubit_order: Any = None) -> Imported:
+    import lamq_cirq.reading
+
+    order = tuple(qubit_order) if isinstance(qubit_order, Iterator) else qubit_order
+    flat = lamq_cirq.reading.read(circuit, qubit_order=order)
+    return Imported(flat, CirqOriginal(circuit.freeze(), order))
