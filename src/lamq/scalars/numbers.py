@@ -239,7 +239,9 @@ class Exact(Scalar):
         )
 
     def __hash__(self) -> int:
-        return hash((frozenset(self.coefficients.items()), self.denominator, self.pi_power))
+        # Python gives 2^k and 2^(k+61) one hash, and a Fourier transform divides by them all.
+        size = self.denominator.bit_length()
+        return hash((frozenset(self.coefficients.items()), self.denominator, size, self.pi_power))
 
     def __repr__(self) -> str:
         return f"Exact(≈{complex(self)!r})"

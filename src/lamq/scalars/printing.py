@@ -58,6 +58,8 @@ def show_complex(value: complex, notation: Notation = "unicode") -> str:
 def _show_exact(number: Exact, notation: Notation) -> str:
     if number == ZERO:
         return "0"
+    if fraction := number.as_fraction() or number.as_half_turns():
+        return _show_product(_Product(fraction), number.pi_power, notation)
     products = _products(Exact(number.coefficients, number.denominator))
     if len(products) == 1:
         return _show_product(products[0], number.pi_power, notation)

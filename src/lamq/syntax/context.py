@@ -1,6 +1,6 @@
 """What elaboration carries along: the names in scope, and how much has been expanded so far."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Protocol
 
@@ -19,12 +19,15 @@ Definition = terms.Definition | core.Definition
 # Whole numbers stay `int`, since most numbers in a program are wires.
 Number = int | Scalar
 
+# An instance costs about as much time as this many terms.
+INSTANCE_COST = {"def": 40, "term": 160}
+_LONG_EXPANSION = 20_000
 _MOST_SUGGESTIONS = 20
 # What other tools call the names of the prelude.
 _ELSEWHERE = {"cnot": "CX", "toffoli": "CCX", "fredkin": "CSWAP", "qft": "fourier"}
 
 
-@dataclass
+@dataclass(slots=True)
 class Budget:
     """The work within one load: the expansion of loops and templates, and suggestions."""
 
@@ -32,15 +35,42 @@ class Budget:
     open_expansions: int = 0
     open_instances: int = 0
     unknown_names: int = 0
+    # Up to here, spending needs no check.
+    allowance: int = 0
+    # The outermost open expansion: what was spent before it, its estimate and its place.
+    _outermost: tuple[int, Callable[[int], int], Span] | None = None
+
+    def open(self, estimate: Callable[[int], int], span: Span) -> None:
+        """Start a loop or an instance. `estimate` is asked only if it turns out to be long."""
+        if not self.open_expansions:
+            self._outermost = self.spent, estimate, span
+            self.allowance = min(self.spent + _LONG_EXPANSION, EXPANSION.most)
+        self.open_expansions += 1
+
+    def close(self) -> None:
+        self.open_expansions -= 1
+        if not self.open_expansions:
+            self._outermost = None
 
     def spend(self, amount: int, span: Span) -> None:
         self.spent += amount
-        if self.spent > EXPANSION.most:
-            raise EXPANSION.exceeded("the expansion of this program", span)
+        if self.spent <= self.allowance:
+            return
+        EXPANSION.enforce(self.spent, "the expansion of this program", span)
+        self.allowance = EXPANSION.most
+        if self._outermost:
+            before, estimate, place = self._outermost
+            least = before + estimate(EXPANSION.most - before)
+            EXPANSION.enforce(least, "the expansion of this program", place)
 
 
 class Declared(Protocol):
     def instance(self, arguments: Sequence[Number], budget: Budget, span: Span) -> Definition: ...
+
+    def unbuilt(
+        self, arguments: tuple[Number, ...], budget: Budget
+    ) -> "tuple[surface.Definition, Context] | None":
+        """The template and the context of an instance that is still to be built."""
 
 
 class Globals(Protocol):
@@ -62,7 +92,7 @@ class Bound:
 Local = Number | Bound
 
 
-@dataclass
+@dataclass(slots=True)
 class Context:
     globals: Globals
     budget: Budget
@@ -75,8 +105,12 @@ class Context:
         self.depth += 1
         if self.depth > NESTING.most:
             raise NESTING.exceeded("this term", span)
-        if self.budget.open_expansions:
-            self.budget.spend(1, span)
+        budget = self.budget
+        if budget.open_expansions:
+            # This is `spend`, without a further call for every node.
+            budget.spent += 1
+            if budget.spent > budget.allowance:
+                budget.spend(0, span)
 
     def bind(self, name: str, meaning: Local) -> None:
         self._shadowed.append((name, self.locals.get(name)))

@@ -12,6 +12,7 @@ from lamq.limits import EXPANSION, MATRIX_QUBITS, WIRES
 from lamq.scalars.printing import show_scalar
 from lamq.syntax import numbers, surface
 from lamq.syntax.context import Bound, Context, wrong_arity
+from lamq.syntax.estimate import estimate
 from lamq.syntax.names import ORACLES, PREDEFINED
 from lamq.syntax.types import WrongLanguageError, lambda_q_type
 
@@ -30,6 +31,9 @@ def _elaborate(node: surface.Node, context: Context) -> terms.Term:
     match node:
         case surface.Name():
             return _named(node, context)
+        case surface.Placement():
+            circuit = elaborate(node.circuit, context)
+            return terms.On(circuit, _wires(node.wires, context), span=span)
         case surface.Group(inner):
             return _elaborate(inner, context)
         case surface.Tuple(parts):
@@ -41,8 +45,6 @@ def _elaborate(node: surface.Node, context: Context) -> terms.Term:
             return kind(elaborate(function, context), elaborate(argument, context), span=span)
         case surface.Prefix(operator) if operator not in ("-", "√", "inl", "inr"):
             return _operation(node, context)
-        case surface.Placement(circuit, wires):
-            return terms.On(elaborate(circuit, context), _wires(wires, context), span=span)
         case surface.Chain(parts):
             return terms.Chain(tuple([elaborate(part, context) for part in parts]), span=span)
         case surface.For():
@@ -183,21 +185,21 @@ def _wires(nodes: tuple[surface.Node, ...], context: Context) -> tuple[int, ...]
 
 
 def _unrolled(node: surface.For, context: Context) -> terms.Term:
-    start = numbers.integer(node.start, context, "the start of a loop")
-    stop = numbers.integer(node.stop, context, "the end of a loop")
-    EXPANSION.enforce(context.budget.spent + stop - start, "this loop", node.span)
-    context.budget.spend(max(0, stop - start), node.span)
-    context.budget.open_expansions += 1
+    values, budget = numbers.loop_values(node, context), context.budget
+    count = len(values[: EXPANSION.most + 1])
+    EXPANSION.enforce(budget.spent + count, "this loop", node.span)
     mark, parts = context.mark(), []
-    context.bind(node.variable, start)
+    budget.open(estimate(node, context), node.span)
+    context.bind(node.variable, 0)
     try:
-        for index in range(start, stop):
-            context.locals[node.variable] = index
+        budget.spend(count, node.span)
+        for value in values:
+            context.locals[node.variable] = value
             parts.append(elaborate(node.body, context))
     except TypeCheckError as error:
-        raise error.noting(f"when `{node.variable}` is {index}") from None
+        raise error.noting(f"when `{node.variable}` is {value}") from None
     finally:
-        context.budget.open_expansions -= 1
+        budget.close()
     context.unbind_to(mark)
     return terms.Chain(tuple(parts), span=node.span)
 

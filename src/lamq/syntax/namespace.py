@@ -11,15 +11,21 @@ from lamq.diagnostics import Span
 from lamq.errors import LamqError, LimitError
 from lamq.lambda_q import checking, terms
 from lamq.limits import TEMPLATE_DEPTH
-from lamq.scalars.printing import show_scalar
 from lamq.syntax import core_terms, lambda_q_terms, surface
-from lamq.syntax.context import Budget, Context, Declared, Definition, Number, wrong_arity
-from lamq.syntax.numbers import as_scalar
+from lamq.syntax.context import (
+    INSTANCE_COST,
+    Budget,
+    Context,
+    Declared,
+    Definition,
+    Number,
+    wrong_arity,
+)
+from lamq.syntax.estimate import estimate
+from lamq.syntax.numbers import show_number
 from lamq.syntax.parser import make_source, parse_program
 from lamq.syntax.types import core_type, lambda_q_type
 
-# An instance costs about as much time as this many terms.
-_INSTANCE_COST = {"def": 40, "term": 160}
 _MOST_NOTES = 3
 
 
@@ -98,6 +104,9 @@ class Fixed:
             raise wrong_arity(self.name, 0, len(arguments), span)
         return self.outcome
 
+    def unbuilt(self, arguments: tuple[Number, ...], budget: Budget) -> None:
+        return None
+
 
 class Entry:
     """A `def` or `term`, with or without parameters."""
@@ -112,12 +121,23 @@ class Entry:
         key, name, parameters = tuple(arguments), self.declaration.name, self.declaration.parameters
         if len(key) != len(parameters):
             raise wrong_arity(name, len(parameters), len(key), span)
-        if key not in self._instances:
+        if (definition := self._instances.get(key)) is None:
             if self._failure:
                 raise self._failure
             build = self._instantiate if parameters else self._define
-            self._instances[key] = build(key, budget, span)
-        return self._instances[key]
+            self._instances[key] = definition = build(key, budget, span)
+        return definition
+
+    def unbuilt(
+        self, arguments: tuple[Number, ...], budget: Budget
+    ) -> tuple[surface.Definition, Context] | None:
+        if arguments in self._instances or len(arguments) != len(self.declaration.parameters):
+            return None
+        return self.declaration, self._context(arguments, budget)
+
+    def _context(self, arguments: tuple[Number, ...], budget: Budget) -> Context:
+        values = zip(self.declaration.parameters, arguments, strict=True)
+        return Context(self.view, budget, dict(values))
 
     def _define(self, arguments: tuple[Number, ...], budget: Budget, span: Span) -> Definition:
         context = Context(self.view, budget)
@@ -131,16 +151,16 @@ class Entry:
         return definition
 
     def _instantiate(self, arguments: tuple[Number, ...], budget: Budget, span: Span) -> Definition:
-        shown = ", ".join(show_scalar(as_scalar(value), "source") for value in arguments)
+        shown = ", ".join([show_number(value) for value in arguments])
         name = f"{self.declaration.name}[{shown}]"
         TEMPLATE_DEPTH.enforce(budget.open_instances + 1, f"`{name[:60]}`", span)
         if budget.open_expansions:
-            budget.spend(_INSTANCE_COST[self.declaration.keyword], span)
-        values = zip(self.declaration.parameters, arguments, strict=True)
+            budget.spend(INSTANCE_COST[self.declaration.keyword], span)
+        context = self._context(arguments, budget)
         budget.open_instances += 1
-        budget.open_expansions += 1
+        budget.open(estimate(self.declaration, context), span)
         try:
-            return self._build(name, Context(self.view, budget, dict(values)))
+            return self._build(name, context)
         except LamqError as error:
             notes = error.diagnostic.notes
             innermost = sum(note.startswith("in the instance") for note in notes) < _MOST_NOTES
@@ -149,7 +169,7 @@ class Entry:
             raise error.at(span) from None
         finally:
             budget.open_instances -= 1
-            budget.open_expansions -= 1
+            budget.close()
 
     def _build(self, name: str, context: Context) -> Definition:
         type_node, body = self.declaration.type, self.declaration.body

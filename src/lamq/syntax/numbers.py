@@ -1,7 +1,8 @@
 """Evaluates the expressions that stand for numbers known before type checking."""
 
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import Any
 
 from lamq import scalars
@@ -55,8 +56,6 @@ def number(node: surface.Node, context: Context) -> Number:
     context.enter(node.span)
     try:
         value = _evaluate(node, context)
-        if isinstance(value, int):
-            SCALAR_BITS.enforce(value.bit_length(), "a scalar")
     except InputError as error:
         raise TypeCheckError(error.diagnostic.title, (node.span, "")) from None
     except LimitError as error:
@@ -67,6 +66,10 @@ def number(node: surface.Node, context: Context) -> Number:
 
 def as_scalar(value: Number) -> Scalar:
     return rational(value) if isinstance(value, int) else value
+
+
+def show_number(value: Number) -> str:
+    return str(value) if isinstance(value, int) else show_scalar(value, "source")
 
 
 def scalar(node: surface.Node, context: Context) -> Scalar:
@@ -96,6 +99,11 @@ def integer(node: surface.Node, context: Context, role: str, least: int | None =
     return value
 
 
+def loop_values(loop: surface.For, context: Context) -> Sequence[Number]:
+    start = integer(loop.start, context, "the start of a loop")
+    return range(start, integer(loop.stop, context, "the end of a loop"))
+
+
 def chosen(node: surface.When, context: Context) -> surface.Node:
     """The branch that a `when` takes."""
     left, right = number(node.left, context), number(node.right, context)
@@ -114,34 +122,31 @@ def chosen(node: surface.When, context: Context) -> surface.Node:
 
 def _evaluate(node: surface.Node, context: Context) -> Number:
     match node:
-        case surface.Number(text):
-            if not text.isdigit():
-                return Float(float(text))
-            SCALAR_BITS.enforce(3 * len(text), "a scalar")
-            return int(text)
-        case surface.Name(text, ()):
-            local = context.locals.get(text)
+        case surface.Name() if not node.arguments:
+            local = context.locals.get(text := node.text)
             if local is not None and not isinstance(local, Bound):
                 return local
             if text in CONSTANTS and context.is_predefined(text):
                 return CONSTANTS[text]
             if local is None and text not in PREDEFINED and not context.globals.find(text):
                 raise context.unknown(node)
-        case surface.Sum(operands) | surface.Product(operands):
-            value = number(operands[0][1], context)
-            for symbol, operand in operands[1:]:
+        case surface.Number():
+            return _literal(node.text)
+        case surface.Sum() | surface.Product():
+            value = number(node.operands[0][1], context)
+            for symbol, operand in node.operands[1:]:
                 value = _combined(symbol, value, number(operand, context))
             return value
-        case surface.Group(inner):
-            return number(inner, context)
+        case surface.Group():
+            return number(node.inner, context)
+        case surface.Binary() if node.operator == "^":
+            return _combined("^", number(node.left, context), number(node.right, context))
         case surface.Prefix("-", operand):
             return -number(operand, context)
-        case surface.Binary("^", base, exponent):
-            return _combined("^", number(base, context), number(exponent, context))
         case surface.Prefix("√", operand):
-            return _simplest(scalars.sqrt(scalar(operand, context)))
+            return _applied("sqrt", number(operand, context))
         case surface.Binary("", surface.Name(text, ()), operand) if is_number(node, context):
-            return _simplest(FUNCTIONS[text](scalar(operand, context)))
+            return _applied(text, number(operand, context))
         case surface.Binary("", left):
             if not is_number(left, context):
                 number(left, context)
@@ -159,6 +164,25 @@ def missing_operator(node: surface.Node) -> TypeCheckError:
     )
 
 
+# Loops meet the same numbers again and again, and exact arithmetic is slow.
+_remembered = lru_cache(maxsize=4096)
+
+
+@_remembered
+def _literal(text: str) -> Number:
+    if not text.isdigit():
+        return Float(float(text))
+    SCALAR_BITS.enforce(3 * len(text), "a scalar")
+    SCALAR_BITS.enforce(int(text).bit_length(), "a scalar")
+    return int(text)
+
+
+@_remembered
+def _applied(function: str, argument: Number) -> Number:
+    return _simplest(FUNCTIONS[function](as_scalar(argument)))
+
+
+@_remembered
 def _combined(symbol: str, left: Number, right: Number) -> Number:
     if isinstance(left, int) and isinstance(right, int):
         if symbol in "+-*":

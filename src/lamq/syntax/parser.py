@@ -35,7 +35,7 @@ class IncompleteError(ParseError):
 def enforce_size(name: str, text: str) -> None:
     FILE_SIZE.enforce(len(text), name)
     if len(text) > TOKENS.most:
-        TOKENS.enforce(_TOKEN.subn("", text)[1], name)
+        TOKENS.enforce(_TOKEN.subn("", text, TOKENS.most + 1)[1], name)
 
 
 def make_source(name: str, text: str) -> Source:

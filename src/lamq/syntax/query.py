@@ -4,14 +4,16 @@ from lamq.core import expressions as core
 from lamq.diagnostics import Source
 from lamq.errors import TypeCheckError
 from lamq.lambda_q import checking, terms, types
+from lamq.process import without_collection
 from lamq.syntax import core_terms, lambda_q_terms, numbers, surface
 from lamq.syntax.context import Definition
 from lamq.syntax.namespace import Entry, Namespace
 from lamq.syntax.parser import parse_query
-from lamq.syntax.scoping import nodes
+from lamq.syntax.surface import walk
 from lamq.syntax.types import WrongLanguageError
 
 
+@without_collection()
 def check_query(source: Source, namespace: Namespace) -> Definition:
     """λ_Q comes first, unless the expression only applies core terms to data."""
     node = parse_query(source)
@@ -21,7 +23,7 @@ def check_query(source: Source, namespace: Namespace) -> Definition:
         context = namespace.context()
         arguments = [numbers.number(part, context) for part in node.arguments]
         return declared.instance(arguments, context.budget, node.span)
-    circuit_syntax = any(map(_only_in_lambda_q, nodes(node)))
+    circuit_syntax = any(map(_only_in_lambda_q, walk(node)))
     try:
         written = lambda_q_terms.elaborate(node, namespace.context())
         checked, found = checking.check(written, None)
@@ -53,7 +55,7 @@ def _in_core(name: str, node: surface.Node, namespace: Namespace) -> core.Defini
     return core.Definition(name, derivation.type, lambda: expression, exact=derivation.exact)
 
 
-def _only_in_lambda_q(item: object) -> bool:
+def _only_in_lambda_q(item: surface.Part) -> bool:
     match item:
         case surface.Chain() | surface.Placement() | surface.For() | surface.Matrix():
             return True
@@ -65,7 +67,7 @@ def _only_in_lambda_q(item: object) -> bool:
 
 
 def _names_term(node: surface.Node, namespace: Namespace) -> bool:
-    entries = (namespace.find(item.text) for item in nodes(node) if isinstance(item, surface.Name))
+    entries = (namespace.find(item.text) for item in walk(node) if isinstance(item, surface.Name))
     return any(isinstance(e, Entry) and e.declaration.keyword == "term" for e in entries)
 
 
@@ -73,5 +75,5 @@ def _could_be_core(node: surface.Node, namespace: Namespace) -> bool:
     """Whether a failure in λ_Q leaves a likely reading in the core, as for `H tt` or `\\x. x x`."""
     return _names_term(node, namespace) or any(
         isinstance(item, surface.Abstraction | surface.Literal | surface.If | surface.Let)
-        for item in nodes(node)
+        for item in walk(node)
     )

@@ -1,23 +1,10 @@
 """Finds the names that an expression uses, without elaborating it."""
 
-from collections.abc import Iterator
-from dataclasses import fields, is_dataclass
+from itertools import chain
 
 from lamq.syntax import surface
 from lamq.syntax.context import Bound, Budget, Context, Globals
 from lamq.syntax.names import PREDEFINED
-
-
-def nodes(root: object) -> Iterator[object]:
-    """Everything within a piece of the syntax tree, in reading order, without spans."""
-    stack = [root]
-    while stack:
-        item = stack.pop()
-        yield item
-        if isinstance(item, tuple | list):
-            stack += reversed(item)
-        elif is_dataclass(item):
-            stack += [getattr(item, part.name) for part in reversed(fields(item)[:-1])]
 
 
 def check_names(template: surface.Definition, visible: Globals) -> None:
@@ -26,16 +13,16 @@ def check_names(template: surface.Definition, visible: Globals) -> None:
     Whether a variable is used within its own scope is left to each instance.
     """
     context = Context(visible, Budget(), dict.fromkeys(template.parameters, 0))
-    for item in nodes(template):
+    for item in surface.walk(template):
         if isinstance(item, surface.For):
             context.bind(item.variable, 0)
         elif isinstance(item, surface.Abstraction | surface.Arm | surface.Let):
             patterns = (
                 [pattern for pattern, _ in item.reversed_bindings]
                 if isinstance(item, surface.Let)
-                else item.pattern
+                else [item.pattern]
             )
-            for name in nodes(patterns):
+            for name in chain.from_iterable(map(surface.walk, patterns)):
                 if isinstance(name, surface.Name):
                     context.bind(name.text, Bound(in_core=False))
         elif isinstance(item, surface.Name) and not (

@@ -1,5 +1,7 @@
 """The syntax tree of a `.lq` file, before names are resolved and scalars told from terms."""
 
+from collections.abc import Iterator
+
 from lamq.diagnostics import Span
 from lamq.nodes import node
 
@@ -247,3 +249,23 @@ class Import:
 
 
 Declaration = Definition | Import
+Part = Node | Arm | Pattern | TypeNode | Definition
+
+
+def parts(whole: Part) -> list[Part]:
+    """The immediate parts of a piece of the tree, in the order of its fields."""
+    found, pending = [], [getattr(whole, name) for name in whole.__match_args__[:-1]]
+    while pending:
+        if isinstance(item := pending.pop(), tuple | list):
+            pending += item
+        elif isinstance(item, Part):
+            found.append(item)
+    return found[::-1]
+
+
+def walk(root: Part) -> Iterator[Part]:
+    """The root and everything within it."""
+    stack = [root]
+    while stack:
+        yield (item := stack.pop())
+        stack += reversed(parts(item))

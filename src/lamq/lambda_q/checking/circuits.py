@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
+from functools import lru_cache
 
 from lamq.errors import TypeCheckError
 from lamq.lambda_q import terms, types
@@ -19,11 +20,16 @@ def around(domain: QuantumType) -> Circ:
     return Circ(domain, domain)
 
 
+@lru_cache(maxsize=256)
+def gate_type(width: int) -> Circ:
+    return around(register(width))
+
+
 def least_width(term: terms.Term) -> int | None:
     """For a circuit whose width the context chooses, such as `H on [2]`, the least that fits."""
     match term:
-        case terms.On(_, wires):
-            return max(wires, default=0) + 1
+        case terms.On():
+            return max(term.wires, default=0) + 1
         case terms.Control(inner):
             width = least_width(inner)
             return width and width + 1
@@ -63,14 +69,14 @@ def combinator(infer: Infer, term: terms.Combinator, hint: Circ | None) -> Typed
         hint = around(register(width))
     span = term.span
     match term:
+        case terms.On():
+            assert hint is not None
+            return _placed(infer, term, hint)
         case terms.Control(inner, on_one):
             inner, domain = _endomorphism(infer, inner, hint and _behind_control(hint), "`ctl`")
             found = around(tensor([QBIT, domain]))
             WIRES.enforce(found.domain.width, "this circuit", span)
             return terms.Control(inner, on_one, found, span=span), found
-        case terms.On():
-            assert hint is not None
-            return _placed(infer, term, hint.domain)
         case terms.Adjoint(inner):
             inner, found = circuit(infer, inner, hint)
             _require_equal_widths(inner, found, "`adj`")
@@ -116,8 +122,8 @@ def _endomorphism(
     return coerce(checked, found, around(found.domain)), found.domain
 
 
-def _placed(infer: Infer, term: terms.On, whole: QuantumType) -> Typed:
-    wires, place = term.wires, (term.span, "")
+def _placed(infer: Infer, term: terms.On, hint: Circ) -> Typed:
+    wires, whole, place = term.wires, hint.domain, (term.span, "")
     if not wires:
         raise TypeCheckError("this list of wires is empty", place)
     if max(wires) >= whole.width:
@@ -128,14 +134,16 @@ def _placed(infer: Infer, term: terms.On, whole: QuantumType) -> Typed:
         raise TypeCheckError(
             f"wire {twice} is listed twice", place, hint="a qubit cannot be copied"
         )
-    wanted = around(register(len(wires)))
+    wanted = gate_type(len(wires))
     inner, domain = _endomorphism(infer, term.circuit, wanted, "`on`")
     if domain.width != len(wires):
         listed = "1 wire is" if len(wires) == 1 else f"{len(wires)} wires are"
         title = f"this circuit acts on `{show_type(domain, 'source')}`, but {listed} listed"
         raise TypeCheckError(title, place)
-    found = around(whole)
-    return terms.On(coerce(inner, around(domain), wanted), wires, found, span=term.span), found
+    if domain is not wanted.domain:
+        inner = coerce(inner, around(domain), wanted)
+    found = hint if hint.codomain is whole else around(whole)
+    return terms.On(inner, wires, found, span=term.span), found
 
 
 def _chained(infer: Infer, term: terms.Chain, hint: Circ | None) -> Typed:
@@ -146,9 +154,9 @@ def _chained(infer: Infer, term: terms.Chain, hint: Circ | None) -> Typed:
         known[first] = circuit(infer, term.parts[first], None)
         hint = known[first][1]
     start = current = hint.domain
-    parts = []
+    parts, hint = [], around(current)
     for position, part in enumerate(term.parts):
-        checked, found = known.get(position) or circuit(infer, part, around(current))
+        checked, found = known.get(position) or circuit(infer, part, hint)
         if position == 0:
             start = found.domain
         elif found.domain is not current:
@@ -156,7 +164,8 @@ def _chained(infer: Infer, term: terms.Chain, hint: Circ | None) -> Typed:
                 raise _broken_chain(term.parts[position - 1], current, part, found)
             checked = coerce(checked, found, Circ(current, found.codomain))
         parts.append(checked)
-        current = found.codomain
+        if found.codomain is not current:
+            current, hint = found.codomain, around(found.codomain)
     found = Circ(start, current)
     return terms.Chain(tuple(parts), found, span=term.span), found
 

@@ -35,8 +35,10 @@ class Checker:
         match term:
             case terms.Variable():
                 return term, self.scope.use(term)
-            case terms.Primitive(gate):
-                return term, circuits.around(types.register(gate.width))
+            case terms.Primitive():
+                return term, circuits.gate_type(term.gate.width)
+            case terms.Reference():
+                return term, term.definition.type
             case terms.CircuitApplication():
                 return self.circuit_application(term.circuit, term.argument, term)
             case terms.Tuple():
@@ -47,8 +49,6 @@ class Checker:
                 )
             case terms.Application():
                 return self.application(term, hint)
-            case terms.Reference(definition):
-                return term, definition.type
             case terms.CoreTerm(_, declared):
                 return term, declared
             case terms.Let():
