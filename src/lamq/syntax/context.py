@@ -1,5 +1,6 @@
 """What elaboration carries along: the names in scope, and how much has been expanded so far."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Protocol
@@ -67,10 +68,13 @@ class Budget:
 class Declared(Protocol):
     def instance(self, arguments: Sequence[Number], budget: Budget, span: Span) -> Definition: ...
 
+
+class Template(ABC):
+    @abstractmethod
     def unbuilt(
         self, arguments: tuple[Number, ...], budget: Budget
     ) -> "tuple[surface.Definition, Context] | None":
-        """The template and the context of an instance that is still to be built."""
+        """The declaration and the context of an instance that is still to be built."""
 
 
 class Globals(Protocol):

@@ -11,7 +11,7 @@ from dataclasses import replace
 from lamq.errors import LamqError
 from lamq.limits import TEMPLATE_DEPTH
 from lamq.syntax import numbers, surface
-from lamq.syntax.context import INSTANCE_COST, Budget, Context, Declared, Number
+from lamq.syntax.context import INSTANCE_COST, Budget, Context, Number, Template
 
 # The parts of a term whose cost depends on numbers.
 _Variable = surface.For | surface.When | surface.Name
@@ -35,7 +35,7 @@ class _Estimate:
     def __init__(self, enough: int) -> None:
         self.total, self._enough, self._depth = 0, enough, 0
         self._shapes: dict[surface.Part, tuple[int, list[_Variable]]] = {}
-        self._instances: set[tuple[Declared, tuple[Number, ...]]] = set()
+        self._instances: set[tuple[Template, tuple[Number, ...]]] = set()
 
     def add(self, node: surface.Part, context: Context) -> None:
         fixed, variable = self._shape(node)
@@ -73,7 +73,7 @@ class _Estimate:
     def _instance(self, call: surface.Name, context: Context) -> bool:
         """Count an instance of a template. False if it has been met before."""
         declared = context.globals.find(call.text)
-        if declared is None or self._depth > TEMPLATE_DEPTH.most:
+        if not isinstance(declared, Template) or self._depth > TEMPLATE_DEPTH.most:
             return False
         arguments = tuple([numbers.number(argument, context) for argument in call.arguments])
         if (declared, arguments) in self._instances:

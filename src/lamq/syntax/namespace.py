@@ -19,6 +19,7 @@ from lamq.syntax.context import (
     Declared,
     Definition,
     Number,
+    Template,
     wrong_arity,
 )
 from lamq.syntax.estimate import estimate
@@ -104,11 +105,8 @@ class Fixed:
             raise wrong_arity(self.name, 0, len(arguments), span)
         return self.outcome
 
-    def unbuilt(self, arguments: tuple[Number, ...], budget: Budget) -> None:
-        return None
 
-
-class Entry:
+class Entry(Template):
     """A `def` or `term`, with or without parameters."""
 
     def __init__(self, declaration: surface.Definition, view: View) -> None:
