@@ -86,7 +86,12 @@ if not _TYPE_CHECKING:
             return _import_module(f"lamq.{name}")
         for home, names in _HOMES.items():
             if name in names:
-                return globals().setdefault(name, getattr(_import_module(f"lamq.api.{home}"), name))
+                found = getattr(_import_module(f"lamq.api.{home}"), name)
+                if not isinstance(found, type):
+                    found = _import_module("lamq.api.entry").entry(found)
+                    # `pickle` looks for a function under this name.
+                    found.__module__ = __name__
+                return globals().setdefault(name, found)
         raise AttributeError(f"module 'lamq' has no attribute {name!r}")
 
     def __dir__() -> list[str]:

@@ -54,6 +54,11 @@ CHECKING_STEPS = Limit(400_000, "steps for a type that is decided from its defin
 PRINTED = Limit(200_000, "parts in a core term that is written out as source")
 
 
+def too_deep() -> LimitError:
+    """What a `RecursionError` means within lamq."""
+    return LimitError("a term is nested too deeply to work on", hint=NESTING.hint)
+
+
 @contextmanager
 def deep_recursion() -> Iterator[None]:
     """Give Python room for terms within the limits, and refuse those that are deeper still."""
@@ -61,4 +66,4 @@ def deep_recursion() -> Iterator[None]:
         with more_frames:
             yield
     except RecursionError:
-        raise LimitError("a term is nested too deeply to work on", hint=NESTING.hint) from None
+        raise too_deep() from None

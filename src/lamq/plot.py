@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from lamq.api.distribution import Distribution
+from lamq.api.entry import entry
 from lamq.api.evaluation import normal_form
 from lamq.api.matrices import labelled_matrix
 from lamq.api.operands import as_term
@@ -30,6 +31,7 @@ _MOST_TICKS = 16
 _LONGEST_LABEL = 24
 
 
+@entry
 def amplitudes(term: object, input: object = None) -> "Figure":
     """A bar for each summand of a `Distribution`, or of a term's normal form on `input`."""
     result = term if isinstance(term, Distribution) else normal_form(term, input)
@@ -47,6 +49,7 @@ def amplitudes(term: object, input: object = None) -> "Figure":
     return figure
 
 
+@entry
 def matrix(term: object) -> "Figure":
     """A term's matrix as a heat map: the larger an entry, the stronger its colour."""
     labelled = labelled_matrix(as_term(term))

@@ -2,11 +2,13 @@
 
 from concurrent.futures import Executor
 
+from lamq.api.entry import entry
 from lamq.api.equivalence import equivalent
 
 __all__ = ["assert_equivalent"]
 
 
+@entry
 def assert_equivalent(
     a: object,
     b: object,

@@ -228,6 +228,15 @@ def test_a_dash_for_the_output_is_standard_output(folder):
     assert not (folder / "-").exists()
 
 
+def test_a_bug_is_no_limit_and_can_show_its_traceback(monkeypatch):
+    monkeypatch.setattr("lamq.api.evaluation.require_unitary", lambda *_: 1 / 0)
+    plain, traced = call("unitary gates.lq --json"), call("unitary gates.lq --traceback")
+    assert (plain.exit_code, traced.exit_code) == (4, 4)
+    assert json.loads(plain.stdout)["errors"][0]["kind"] == "InternalError"
+    assert "in measured_unitary" in traced.stderr
+    assert "in measured_unitary" not in plain.stderr
+
+
 def test_a_python_script_is_refused_with_the_way_to_save_its_circuit(folder):
     (folder / "bell.py").write_text("from qiskit import QuantumCircuit")
     result = call("import bell.py")

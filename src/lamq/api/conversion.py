@@ -7,7 +7,7 @@ from lamq.api.operands import as_term, circuit_of_term, require_choice
 from lamq.api.term import Term
 from lamq.errors import InputError
 from lamq.files import clean
-from lamq.limits import FILE_SIZE, deep_recursion
+from lamq.limits import FILE_SIZE
 from lamq.process import without_collection
 from lamq.verify.originals import FileOriginal
 
@@ -16,7 +16,6 @@ if TYPE_CHECKING:
     import qiskit
 
 
-@deep_recursion()
 @without_collection()
 def to_qiskit(term: object) -> "qiskit.QuantumCircuit":
     """The term's circuit, gate for gate and with its global phase. Wire k is qubit k."""
@@ -25,7 +24,6 @@ def to_qiskit(term: object) -> "qiskit.QuantumCircuit":
     return write(circuit_of_term(as_term(term)))
 
 
-@deep_recursion()
 @without_collection()
 def to_cirq(term: object) -> "cirq.Circuit":
     """The term's circuit, gate for gate and with its global phase. Wire k is `LineQubit(k)`."""
@@ -34,7 +32,6 @@ def to_cirq(term: object) -> "cirq.Circuit":
     return write(circuit_of_term(as_term(term)))
 
 
-@deep_recursion()
 @without_collection()
 def to_qasm(term: object, *, version: int = 3) -> str:
     """The term's circuit as OpenQASM. Version 2 cannot hold a global phase, and warns of one."""
@@ -44,7 +41,6 @@ def to_qasm(term: object, *, version: int = 3) -> str:
     return write(circuit_of_term(as_term(term)), 2 if version == 2 else 3)
 
 
-@deep_recursion()
 @without_collection()
 def from_qiskit(circuit: "qiskit.QuantumCircuit", *, layout: bool = True) -> Term:
     """The term whose matrix is `Operator.from_circuit(circuit)`.
@@ -54,14 +50,12 @@ def from_qiskit(circuit: "qiskit.QuantumCircuit", *, layout: bool = True) -> Ter
     return Term(read_qiskit(circuit, layout, kept=True))
 
 
-@deep_recursion()
 @without_collection()
 def from_cirq(circuit: "cirq.AbstractCircuit", *, qubit_order: Any = None) -> Term:
     """The term whose matrix is the circuit's, with its qubits sorted or in `qubit_order`."""
     return Term(read_cirq(circuit, qubit_order))
 
 
-@deep_recursion()
 @without_collection()
 def from_qasm(text: str) -> Term:
     """The term for a program in OpenQASM 2 or 3."""

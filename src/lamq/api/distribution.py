@@ -16,7 +16,6 @@ from lamq.engines.states import VectorView, is_exact
 from lamq.errors import InputError
 from lamq.lambda_q import types
 from lamq.lambda_q.translation import translate_type
-from lamq.limits import deep_recursion
 from lamq.notation import Notation, bit_string
 from lamq.scalars import ONE, ZERO, Scalar
 from lamq.scalars.printing import show_factor, show_scalar
@@ -77,7 +76,6 @@ class Distribution(Picklable):
         """
         return [(label, Amplitude(scalar)) for label, scalar in self._labelled()]
 
-    @deep_recursion()
     def amplitude(self, value: str) -> complex:
         """The coefficient of a value, written as `items` writes it; 0 if it is absent."""
         bits = str(value).strip().removeprefix("|").rstrip(">⟩")
@@ -95,7 +93,6 @@ class Distribution(Picklable):
             raise InputError(f"{value!r} is not a single value")
         return Amplitude(self._in_core.coefficient(summands[0][0]))
 
-    @deep_recursion()
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Distribution):
             return NotImplemented
@@ -117,7 +114,6 @@ class Distribution(Picklable):
     def _repr_latex_(self) -> str:
         return rf"$\displaystyle {self._show('latex')}$"
 
-    @deep_recursion()
     def _show(self, notation: Notation) -> str:
         if isinstance(self._summands, core.Distribution):
             return escaped(printing.show_distribution(self._summands, notation))
@@ -131,7 +127,6 @@ class Distribution(Picklable):
         return core.Distribution((value_of_bits(grouping, b), a) for b, a in self._labelled())
 
     @cached_property
-    @deep_recursion()
     def _register(self) -> tuple[int, Mapping[int, Scalar]] | None:
         """The width and the amplitudes, if the values are tuples of Booleans of one shape."""
         if not isinstance(self._summands, core.Distribution):
@@ -153,8 +148,7 @@ class Distribution(Picklable):
             width, amplitudes = self._register
             indices = amplitudes if isinstance(amplitudes, VectorView) else sorted(amplitudes)
             return ((f"{index:0{width}b}", amplitudes[index]) for index in indices)
-        with deep_recursion():
-            pairs = [(printing.show_term(v, "source"), a) for v, a in self._in_core.items()]
+        pairs = [(printing.show_term(v, "source"), a) for v, a in self._in_core.items()]
         return iter(sorted(pairs, key=lambda pair: pair[0]))
 
 

@@ -23,7 +23,6 @@ from lamq.engines import evaluation, memory
 from lamq.engines.states import scalar_summands
 from lamq.errors import InputError, LimitError
 from lamq.gates import Array
-from lamq.limits import deep_recursion
 from lamq.progress import progress
 from lamq.scalars import ONE
 from lamq.verify.unitarity import require_unitary
@@ -31,8 +30,9 @@ from lamq.verify.unitarity import require_unitary
 Endian = Literal["big", "little"]
 Engine = Literal["auto", "reduction", "machine", "dense", "sparse"]
 
+_ENDIANS, _ENGINES = get_args(Endian), get_args(Engine)
 
-@deep_recursion()
+
 def normal_form(
     term: object, input: object = None, *, max_steps: int | None = None
 ) -> Distribution:
@@ -50,7 +50,6 @@ def normal_form(
     return Distribution(evaluation.amplitudes(circuit_of_term(term), initial), outputs_of(term))
 
 
-@deep_recursion()
 def statevector(
     term: object, input: object = None, *, endian: Endian = "big", engine: Engine = "auto"
 ) -> Array:
@@ -78,7 +77,6 @@ def unitary(term: object, *, endian: Endian = "big", engine: Engine = "auto") ->
     return measured_unitary(as_term(term), endian, engine)[0]
 
 
-@deep_recursion()
 def measured_unitary(term: Term, endian: Endian, engine: Engine) -> tuple[Array, float]:
     """The checked matrix, and its deviation from unitarity."""
     little = _is_little(endian, engine)
@@ -95,8 +93,8 @@ def measured_unitary(term: Term, endian: Endian, engine: Engine) -> tuple[Array,
 
 
 def _is_little(endian: Endian, engine: Engine) -> bool:
-    require_choice("endian", endian, get_args(Endian))
-    require_choice("engine", engine, get_args(Engine))
+    require_choice("endian", endian, _ENDIANS)
+    require_choice("engine", engine, _ENGINES)
     return endian == "little"
 
 
@@ -106,7 +104,7 @@ def _compiles(term: Term) -> bool:
         return False
     try:
         circuit_of_term(term)
-    except LimitError:
+    except (LimitError, RecursionError):
         if not isinstance(term._form, core.Definition):
             raise
         return False

@@ -9,11 +9,10 @@ from lamq.api.module import Module, checked_module, holding, require_text
 from lamq.api.term import Term
 from lamq.errors import InputError, LamqError, ParseError
 from lamq.files import read_bytes
-from lamq.limits import IMPORT_DEPTH, deep_recursion
+from lamq.limits import IMPORT_DEPTH
 from lamq.process import without_collection
 
 
-@deep_recursion()
 def load(path: str | os.PathLike[str]) -> Module:
     """Read a `.lq` program, or a circuit in OpenQASM, QPY or Cirq's JSON, which defines `main`."""
     if not isinstance(path, str | os.PathLike):
@@ -21,7 +20,6 @@ def load(path: str | os.PathLike[str]) -> Module:
     return Loader().file(Path(path))
 
 
-@deep_recursion()
 def loads(text: str) -> Module:
     """Read the text of a `.lq` program. It imports from the current folder."""
     return Loader().program(require_text(text), "<string>")

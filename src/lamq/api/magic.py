@@ -6,6 +6,7 @@ from typing import Any
 from IPython.core.error import UsageError
 from IPython.core.magic import no_var_expand
 
+from lamq.api.entry import Public, entry
 from lamq.api.loading import Loader, loads
 from lamq.api.module import Module
 from lamq.api.term import Term
@@ -16,7 +17,7 @@ from lamq.scalars.printing import show_scalar
 
 
 @dataclass(frozen=True, repr=False)
-class Template:
+class Template(Public):
     """A template as Python sees it: `fourier[3]` is a term."""
 
     _module: Module
@@ -42,7 +43,7 @@ def _number(value: Any) -> str:
 
 
 @dataclass(frozen=True, repr=False)
-class _Signatures:
+class _Signatures(Public):
     module: Module
 
     def __repr__(self) -> str:
@@ -65,7 +66,7 @@ class _Signatures:
 class _Cells:
     """Each cell sees the definitions of those that were run before it, and may replace them."""
 
-    variables: dict[str, object]
+    variables: dict[str, Any]
     module: Module = field(default_factory=lambda: loads(""))
 
     # Otherwise IPython would evaluate the braces of an `if` or a `match` as Python.
@@ -85,6 +86,7 @@ class _Cells:
             # IPython shows this kind without a traceback.
             raise UsageError(str(error)) from None
 
+    @entry
     def _define(self, text: str) -> _Signatures:
         self.module = module = Loader().program(text, "<cell>", parent=self.module)
         self.variables.update(module)

@@ -9,7 +9,6 @@ from lamq.api.term import Term
 from lamq.engines import evaluation
 from lamq.engines.states import is_exact
 from lamq.gates import Array
-from lamq.limits import deep_recursion
 from lamq.notation import bit_string
 from lamq.scalars import ZERO, Scalar
 
@@ -36,7 +35,6 @@ class LabelledMatrix:
         return bit_string(position, width)
 
 
-@deep_recursion()
 def labelled_matrix(term: Term, endian: Endian = "big", engine: Engine = "auto") -> LabelledMatrix:
     array, deviation = measured_unitary(term, endian, engine)
     names = exact = None

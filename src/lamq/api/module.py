@@ -7,7 +7,6 @@ from lamq.api.pickling import Picklable, Recipe
 from lamq.api.term import Term
 from lamq.diagnostics import Span, escaped_line
 from lamq.errors import InputError, suggestion
-from lamq.limits import deep_recursion
 from lamq.process import without_collection
 from lamq.syntax.context import Budget, Declared, Definition, Number, wrong_arity
 from lamq.syntax.namespace import Entry, Namespace, prelude
@@ -68,7 +67,6 @@ class Module(Picklable, Mapping[str, Term]):
     def __repr__(self) -> str:
         return escaped_line(f"<Module {self._name}: {', '.join(self._declared)}>")
 
-    @deep_recursion()
     def parse(self, text: str) -> Term:
         """An expression over these definitions, checked. `: type` may follow it."""
         if isinstance(named := self._namespace.find(require_text(text).strip()), _Given):

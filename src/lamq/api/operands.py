@@ -1,6 +1,7 @@
 """Reads what callers pass: terms or SDK circuits, input states, and the names of options."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Hashable
+from functools import lru_cache
 
 import numpy as np
 
@@ -18,7 +19,6 @@ from lamq.engines.states import Initial
 from lamq.errors import InputError, suggestion
 from lamq.gates import Array
 from lamq.lambda_q import terms, types
-from lamq.limits import deep_recursion
 from lamq.process import without_collection
 
 # Wide enough for a state that was normalised in single precision.
@@ -27,7 +27,12 @@ _NORM_TOLERANCE = 1e-6
 
 def is_from(sdk: str, operand: object) -> bool:
     """The class's ancestry tells the SDK without importing it."""
-    return any(str(kind.__module__).partition(".")[0] == sdk for kind in type(operand).__mro__)
+    return sdk in _packages(type(operand).__mro__)
+
+
+@lru_cache(maxsize=256)
+def _packages(ancestry: tuple[type, ...]) -> frozenset[str]:
+    return frozenset(str(kind.__module__).partition(".")[0] for kind in ancestry)
 
 
 def as_term(operand: object, *, kept: bool = False) -> Term:
@@ -82,12 +87,12 @@ def _no_circuit(term: Term) -> InputError:
 def circuit_of_term(term: Term) -> Circuit:
     if isinstance(term._form, Imported):
         return term._form.circuit
-    with deep_recursion(), without_collection():
+    with without_collection():
         return circuit_of(in_lambda_q(term))
 
 
 def require_choice(option: str, value: object, choices: Collection[object]) -> None:
-    if not any(value == choice for choice in choices):
+    if not (isinstance(value, Hashable) and value in choices):
         listed = ", ".join(map(repr, choices))
         hint = suggestion(str(value), map(str, choices))
         raise InputError(f"`{option}` is one of {listed}, not {value!r}", hint=hint)

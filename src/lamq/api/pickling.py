@@ -11,9 +11,9 @@ import io
 import pickle
 from collections.abc import Callable, Iterable
 from dataclasses import fields, is_dataclass
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple
 
-from lamq.limits import deep_recursion
+from lamq.api.entry import Public, entry
 from lamq.process import without_collection
 
 _CONTAINERS = (tuple, list, dict, frozenset, set)
@@ -26,8 +26,8 @@ class Recipe(NamedTuple):
     arguments: tuple[Any, ...]
 
 
-class Picklable:
-    """An immutable object with a recipe, which may hold other such objects but has no cycle."""
+class Picklable(Public):
+    """An object with a recipe, which may hold other such objects but has no cycle."""
 
     _recipe: Recipe
 
@@ -36,14 +36,8 @@ class Picklable:
         _Pickler(stream := io.BytesIO()).dump(_parts_first(self))
         return _restored, (stream.getvalue(),)
 
-    def __copy__(self) -> Self:
-        return self
 
-    def __deepcopy__(self, _memo: object) -> Self:
-        return self
-
-
-@deep_recursion()
+@entry
 @without_collection()
 def _restored(data: bytes) -> Any:
     return pickle.loads(data)[-1]

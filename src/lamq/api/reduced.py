@@ -1,6 +1,7 @@
 """States and matrices by the paper's reduction, which serves every finite type."""
 
 from collections.abc import Mapping
+from typing import assert_never
 
 import numpy as np
 
@@ -177,11 +178,22 @@ def _argument(term: Term, input: object) -> core.Distribution:
 
 
 def _in_basis(value: terms.Term, finite: types.Type) -> bool:
-    match finite, value:
-        case ((types.Sharp(inner) | types.Flat(inner)), _):
+    match finite:
+        case types.Unit():
+            return isinstance(value, terms.Void)
+        case types.Sharp(inner) | types.Flat(inner):
             return _in_basis(value, inner)
-        case types.Product(left, right), terms.Pair():
-            return _in_basis(value.left, left) and _in_basis(value.right, right)
-        case types.Sum(left, right), terms.Injection(side, content):
-            return _in_basis(content, right if side else left)
-    return finite == types.UNIT and isinstance(value, terms.Void)
+        case types.Product(left, right):
+            return (
+                isinstance(value, terms.Pair)
+                and _in_basis(value.left, left)
+                and _in_basis(value.right, right)
+            )
+        case types.Sum(left, right):
+            return isinstance(value, terms.Injection) and _in_basis(
+                value.inner, right if value.side else left
+            )
+        case types.PureArrow() | types.UnitaryArrow():
+            return False
+        case _:
+            assert_never(finite)

@@ -15,7 +15,6 @@ from lamq.errors import InputError
 from lamq.lambda_q import checking, printing, terms, types
 from lamq.lambda_q.core_terms import type_in_lambda_q
 from lamq.lambda_q.translation import opened, translate
-from lamq.limits import deep_recursion
 from lamq.notation import Notation, latex_name
 from lamq.process import without_collection
 from lamq.syntax.context import Definition
@@ -36,7 +35,6 @@ class TermType(Picklable):
     _type: types.Type | core_types.Type
     _recipe: Recipe = field(compare=False)
 
-    @deep_recursion()
     def _show(self, notation: Notation) -> str:
         if isinstance(self._type, types.Type):
             return printing.show_type(self._type, notation)
@@ -95,13 +93,11 @@ class Term(Picklable):
         """The wires of the term's circuit, fresh ones included; None if it has no circuit."""
         return self._widths and self._widths[1]
 
-    @deep_recursion()
     @without_collection()
     def source(self) -> str:
         """A whole `.lq` file whose `main` is this term."""
         return program_of(self._definition)
 
-    @deep_recursion()
     def derivation(self) -> Proof:
         """The proof that the term has its type; for a term of λ_Q, that its translation does."""
         from lamq.core.checking import check
@@ -131,18 +127,17 @@ class Term(Picklable):
         definition = self._definition
         if isinstance(definition, terms.Definition):
             return (opened if isinstance(definition.type, types.Circ) else translate)(definition)
-        match definition.type:
-            case core_types.PureArrow(core_types.Unit(), core_types.PureArrow() as gate) if (
-                type_in_lambda_q(gate)
-            ):
-                call = core.Application(core.Constant(definition), core.Void())
-                return core.Definition(
-                    definition.name, gate, lambda: call, definition.origin, definition.exact
-                )
-        return definition
+        thunk = definition.type
+        if not (isinstance(thunk, core_types.PureArrow) and thunk.domain == core_types.UNIT):
+            return definition
+        if not isinstance(type_in_lambda_q(thunk.codomain), types.Circ):
+            return definition
+        call = core.Application(core.Constant(definition), core.Void())
+        return core.Definition(
+            definition.name, thunk.codomain, lambda: call, definition.origin, definition.exact
+        )
 
     @cached_property
-    @deep_recursion()
     def _in_lambda_q(self) -> terms.Definition | None:
         """The term as a circuit or a state of λ_Q, if it is one."""
         definition = self._definition
@@ -166,7 +161,6 @@ class Term(Picklable):
             return found.domain.width, found.codomain.width
         return (0, found.width) if isinstance(found, types.QuantumType) else None
 
-    @deep_recursion()
     def _show(self, notation: Notation) -> str:
         """`term : type`, or the name in place of a term that is too long to read."""
         match self._form:

@@ -5,24 +5,20 @@ from lamq.api.pickling import Recipe
 from lamq.api.term import Term, checked
 from lamq.core import expressions as core
 from lamq.lambda_q import terms, translation
-from lamq.limits import deep_recursion
 
 
-@deep_recursion()
 def ctl(term: object) -> Term:
     """The circuit under the control of a new first qubit, on |1⟩."""
     name, circuit = _mention(term := as_term(term, kept=True))
     return Term(checked(f"ctl({name})", terms.Control(circuit)), Recipe(ctl, (term,)))
 
 
-@deep_recursion()
 def adj(term: object) -> Term:
     """The inverse of a circuit that has as many outputs as inputs."""
     name, circuit = _mention(term := as_term(term, kept=True))
     return Term(checked(f"adj({name})", terms.Adjoint(circuit)), Recipe(adj, (term,)))
 
 
-@deep_recursion()
 def translate(term: object) -> Term:
     """The paper's translation of a λ_Q term into the core. A core term is its own.
 

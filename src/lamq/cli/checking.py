@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from lamq.api.entry import entry
 from lamq.api.module import Module
 from lamq.api.term import Term
 from lamq.cli import terminal
@@ -9,7 +10,6 @@ from lamq.cli.operands import module_of
 from lamq.cli.terminal import Data, Result
 from lamq.diagnostics import escaped_line
 from lamq.errors import LamqError
-from lamq.limits import deep_recursion
 from lamq.notation import Notation
 
 
@@ -17,7 +17,7 @@ def checked_files(files: Sequence[str]) -> Result:
     outcomes: dict[str, Module | LamqError] = {}
     for file in files:
         try:
-            outcomes[file] = module_of(file)
+            outcomes[file] = entry(module_of)(file)
         except LamqError as error:
             outcomes[file] = error
             terminal.show_error(error)
@@ -80,7 +80,6 @@ def _definitions(module: Module) -> list[Data]:
     ]
 
 
-@deep_recursion()
 def _described(name: str, term: Term) -> Data:
     if term.type is None:
         return {"name": name, "type": None, "status": "unchecked"}

@@ -1,7 +1,7 @@
 """The commands and their options. Each imports what it needs when it runs, to start quickly."""
 
 from collections.abc import Callable
-from functools import wraps
+from functools import partial, wraps
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 _Decorator = Callable[[Callable[..., Any]], Any]
 
 _JSON = click.option("--json", "as_json", is_flag=True, help="Write the result as JSON.")
+_TRACEBACK = click.option("--traceback", is_flag=True, help="Show where in lamq an error arose.")
 _INPUT = click.option(
     "--input",
     metavar="STATE",
@@ -33,7 +34,8 @@ def lamq() -> None:
     FILE is a .lq program, a circuit (OpenQASM, QPY, Cirq JSON) or - for standard input. EXPR is an
     expression over its definitions; the default is `main`, or else the last definition.
 
-    Exit status: 0 it holds; 1 it does not; 2 unusable input; 3 undecided or over a limit.
+    Exit status: 0 it holds; 1 it does not; 2 unusable input; 3 undecided or over a limit;
+    4 a fault in lamq.
 
     \b
     Example:
@@ -46,13 +48,13 @@ def _command(name: str, *examples: str) -> _Decorator:
 
     def register(action: Callable[..., Result]) -> click.Command:
         @wraps(action)
-        def run(as_json: bool, **options: Any) -> None:
-            raise click.exceptions.Exit(reported(lambda: action(**options), as_json))
+        def run(as_json: bool, traceback: bool, **options: Any) -> None:
+            raise click.exceptions.Exit(reported(lambda: action(**options), as_json, traceback))
 
         epilog = "\n".join(
             ["\b", "Example:", *(f"  lamq {name} {example}" for example in examples)]
         )
-        return _JSON(lamq.command(name, epilog=epilog)(run))
+        return _TRACEBACK(_JSON(lamq.command(name, epilog=epilog)(run)))
 
     return register
 
@@ -250,8 +252,9 @@ def draw(file: str, expression: str | None, output: str | None) -> Result:
 @lamq.command(epilog="\b\nExample:\n  lamq repl examples/bell.lq")
 @click.argument("file", required=False)
 @_JSON
-def repl(file: str | None, as_json: bool) -> None:
+@_TRACEBACK
+def repl(file: str | None, as_json: bool, traceback: bool) -> None:
     """Evaluate terms and make definitions at a prompt."""
     from lamq.cli.repl import converse
 
-    converse(file, as_json)
+    converse(file, partial(reported, as_json=as_json, traceback=traceback))

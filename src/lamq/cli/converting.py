@@ -13,11 +13,10 @@ from lamq.cli.terminal import Data, Result, writing_result
 from lamq.diagnostics import escaped_line
 from lamq.errors import InputError
 from lamq.files import replacing
-from lamq.limits import WIRES, deep_recursion
+from lamq.limits import WIRES
 from lamq.notation import Notation
 
 
-@deep_recursion()
 def exported(term: Term, controls: int, output: Output) -> Result:
     circuit = circuit_of_term(term)
     if controls:
@@ -66,7 +65,6 @@ def _file(contents: str | bytes, output: Output) -> Result:
     return Result(lines, data)
 
 
-@deep_recursion()
 def drawn(term: Term, saved: Output | None = None) -> Result:
     from lamq_qiskit import drawing
 

@@ -15,7 +15,7 @@ from lamq.core.printing import show_distribution
 from lamq.engines.states import scalar_summands
 from lamq.lambda_q import machine, terms
 from lamq.lambda_q.printing import show_term
-from lamq.limits import TRACE_STEPS, deep_recursion
+from lamq.limits import TRACE_STEPS
 from lamq.notation import Notation
 from lamq.scalars.printing import show_scalar
 
@@ -66,18 +66,17 @@ def _steps(
     """Rules and results: of the machine for a circuit or state of λ_Q, and else of reduction."""
     limit = replace(TRACE_STEPS, most=max_steps or TRACE_STEPS.most)
     definition = term._definition
-    with deep_recursion():
-        if isinstance(definition, terms.Definition) and term._widths:
-            start = scalar_summands(read_input(input, term._widths[0]))
-            steps = ((s.rule, _program(s, notation)) for s in machine.trace(definition.body, start))
-        else:
-            distribution = reduced.start_of(term, input)
-            yield "start", show_distribution(distribution, notation)
-            reducing = reduction.trace(distribution, max_steps=max_steps)
-            steps = ((s.rule, show_distribution(s.result, notation)) for s in reducing)
-        for count, step in enumerate(steps, 1):
-            limit.enforce(count, "the trace")
-            yield step
+    if isinstance(definition, terms.Definition) and term._widths:
+        start = scalar_summands(read_input(input, term._widths[0]))
+        steps = ((s.rule, _program(s, notation)) for s in machine.trace(definition.body, start))
+    else:
+        distribution = reduced.start_of(term, input)
+        yield "start", show_distribution(distribution, notation)
+        reducing = reduction.trace(distribution, max_steps=max_steps)
+        steps = ((s.rule, show_distribution(s.result, notation)) for s in reducing)
+    for count, step in enumerate(steps, 1):
+        limit.enforce(count, "the trace")
+        yield step
 
 
 def _program(step: machine.Step, notation: Notation) -> str:

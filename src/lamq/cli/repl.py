@@ -2,7 +2,7 @@
 
 import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 
 from platformdirs import user_state_path
@@ -13,22 +13,22 @@ from prompt_toolkit.history import FileHistory, History, InMemoryHistory
 from prompt_toolkit.key_binding import KeyBindings, KeyPressEvent
 
 from lamq.cli.session import COMMANDS, Session, is_unfinished, split
-from lamq.cli.terminal import reported, say
+from lamq.cli.terminal import Result, say
 from lamq.files import decode
 
 
-def converse(file: str | None, as_json: bool) -> None:
+def converse(file: str | None, report: Callable[[Callable[[], Result]], int]) -> None:
     session, interactive = Session(), sys.stdin.isatty()
     if interactive:
         say("lamq: type a term or a definition. :help lists the commands.", sys.stderr)
     if file:
-        reported(partial(session.load, file), as_json)
+        report(partial(session.load, file))
     for entry in _typed_entries(session) if interactive else _piped_entries():
         if session.is_farewell(entry):
             return
         try:
             if entry.strip():
-                reported(partial(session.answer, entry), as_json)
+                report(partial(session.answer, entry))
         except KeyboardInterrupt:
             say("interrupted", sys.stderr)
 

@@ -7,10 +7,12 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from traceback import format_exception
 from typing import TextIO
 
 import click
 
+from lamq.api.entry import entry
 from lamq.diagnostics import escaped
 from lamq.errors import (
     EvaluationError,
@@ -24,15 +26,20 @@ from lamq.errors import (
 from lamq.files import cause, protecting_inputs
 from lamq.notation import Notation
 
-HOLDS, FAILS, UNUSABLE, UNDECIDED = range(4)
+HOLDS, FAILS, UNUSABLE, UNDECIDED, FAULT = range(5)
 
 Data = dict[str, object]
 
+_SHOWN_FRAMES = 100
 _SPELLINGS = (
     "λ=\\ ⟩=> ⟨=< √=sqrt π=pi ·=* ×=* →=-> ↦=-> ⇒==> ⊸=-o ⊗=(x) ⊕=(+) ♯=# ♭=flat †=^H …=... "
     "−=- ≤=<= ≥=>= ⊢=|- ⊥=_|_ ²=^2 ‖=||"
 )
 _ASCII = {ord(spelling[0]): spelling[2:] for spelling in _SPELLINGS.split()}
+
+
+class InternalError(LamqError):
+    """An exception that lamq did not expect: a bug, which says nothing about the input."""
 
 
 @dataclass(frozen=True)
@@ -113,7 +120,8 @@ def errors_as_data(error: LamqError) -> list[Data]:
 
 def _as_data(error: LamqError) -> Data:
     diagnostic = error.diagnostic
-    kinds = (kind for kind in type(error).__mro__ if kind.__module__ == LamqError.__module__)
+    homes = LamqError.__module__, __name__
+    kinds = (kind for kind in type(error).__mro__ if kind.__module__ in homes)
     return {
         "kind": next(kinds).__name__,
         "message": diagnostic.title,
@@ -140,26 +148,34 @@ def status_of(error: LamqError) -> int:
     return worst(map(status, (error, *error.others)))
 
 
-def reported(action: Callable[[], Result], as_json: bool) -> int:
+def reported(action: Callable[[], Result], as_json: bool, traceback: bool = False) -> int:
     """Run a command, show its result or its error, and give its exit status."""
     try:
-        with _plain_warnings(), protecting_inputs():
-            result = action()
-            show(result, as_json)
-        return result.status
-    except LamqError as error:
-        failure = error
-    except MemoryError:
-        failure = LimitError("the job ran out of memory")
+        return _shown(action, as_json)
     except (BrokenPipeError, click.ClickException):
         raise
+    except LamqError as error:
+        failure, raised = error, error.__context__ or error
+        status = status_of(error)
+    except MemoryError as error:
+        failure, raised, status = LimitError("the job ran out of memory"), error, UNDECIDED
     except Exception as error:
         title = f"lamq failed unexpectedly, with {type(error).__name__}: {error}"
-        failure = LimitError(title, hint="this is a fault in lamq; please report it")
+        hint = "this is a fault in lamq; please report it, with what `--traceback` shows"
+        failure, raised, status = InternalError(title, hint=hint), error, FAULT
+    if traceback:
+        say("".join(format_exception(raised, limit=-_SHOWN_FRAMES)), sys.stderr)
     show_error(failure)
     if as_json:
         show_error_as_json(failure)
-    return status_of(failure)
+    return status
+
+
+@entry
+def _shown(action: Callable[[], Result], as_json: bool) -> int:
+    with _plain_warnings(), protecting_inputs():
+        show(result := action(), as_json)
+    return result.status
 
 
 @contextmanager
