@@ -4,9 +4,9 @@ import numpy as np
 from qiskit import QuantumCircuit, transpile
 from qiskit.quantum_info import Operator, random_unitary
 
+from lamq.angles import Angle
 from lamq.circuit.flat import Circuit, Operation
 from lamq.gates import KINDS, Gate, Matrix
-from lamq.scalars import Float
 
 
 def operator(circuit):
@@ -39,9 +39,9 @@ def controlled(gate, values):
     return Circuit(wires.stop, (Operation(gate, tuple(wires), tuple(enumerate(values))),))
 
 
-_ANGLES = tuple(map(Float, (7.3, -1.1, 2.3)))
+_ANGLES = tuple(map(Angle.inexact, (7.3, -1.1, 2.3)))
 EVERY_GATE = {
-    **{name: Gate(name, _ANGLES[: kind.parameters]) for name, kind in KINDS.items()},
+    **{name: Gate(name, _ANGLES[: kind.angles]) for name, kind in KINDS.items()},
     **{f"{name}†": Gate(name).inverse() for name in KINDS if KINDS[name].inverse == "adjoint"},
     **{f"matrix {size}": Matrix.from_array(random_unitary(size, seed=1).data) for size in (2, 4)},
 }

@@ -25,13 +25,16 @@ SHARED = {
     "progress",
     "scalars",
     "gates",
+    "angles",
 }
 LAYERS = [
     "core",
     "lambda_q",
     "syntax",
     "circuit",
+    "compile",
     "engines",
+    "importing",
     "verify",
     "api",
     "plot",
@@ -84,8 +87,7 @@ def test_only_adapters_import_an_sdk():
 def test_adapters_see_no_terms():
     seen = {other for name in GRAPH if name.startswith("lamq_") for other in GRAPH[name]}
     packages = {other.split(".")[1] for other in seen if other.startswith("lamq.")}
-    assert packages <= {*SHARED, "circuit", "engines"}
-    assert not seen & {"lamq.circuit.from_term", "lamq.circuit.to_term"}
+    assert packages <= {*SHARED, "circuit", "engines", "importing"}
 
 
 @pytest.mark.parametrize("name", lamq.__all__)

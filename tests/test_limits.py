@@ -48,7 +48,7 @@ def test_a_job_past_a_limit_is_refused(program):
     "program", [TOWER, "def f : qbit^999 -o qbit^999 = for j in 0..99 { circ (a, r). (a, r) }"]
 )
 def test_the_work_of_building_a_circuit_is_bounded(program, monkeypatch):
-    monkeypatch.setattr("lamq.circuit.from_term.CALLS", limits.Limit(1000, "calls"))
+    monkeypatch.setattr("lamq.compile.from_term.CALLS", limits.Limit(1000, "calls"))
     with pytest.raises(lamq.LimitError, match="calls"):
         lamq.to_qasm(lamq.loads(program)["f"])
 

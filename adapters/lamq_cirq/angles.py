@@ -2,17 +2,14 @@
 
 import cmath
 import math
-from functools import lru_cache
 from typing import Any
 
 import cirq
 
-from lamq.scalars import PI, TOLERANCE, Float, Scalar, rational, recognise_angle
-from lamq_cirq.refusal import Refusal, unbound
-
-HALF = rational(1, 2)
-
-from_radians = lru_cache(maxsize=2**12)(recognise_angle)
+from lamq.angles import Angle
+from lamq.importing.refusals import Refusal
+from lamq.scalars import TOLERANCE
+from lamq_cirq.messages import unbound
 
 
 def real(value: Any) -> float:
@@ -31,36 +28,24 @@ def _number(value: Any) -> complex:
     return number
 
 
-def from_half_turns(half_turns: float) -> Scalar:
+def from_half_turns(half_turns: float) -> Angle:
     # Every gate repeats after four half turns, and the remainder is free of rounding.
-    return from_radians(math.fmod(half_turns, 4) * math.pi)
+    return Angle.read(math.fmod(half_turns, 4) * math.pi)
 
 
-def argument(coefficient: Any) -> Scalar:
+def argument(coefficient: Any) -> Angle:
     """The angle of a coefficient that must lie on the unit circle."""
     number = _number(coefficient)
     if abs(abs(number) - 1) > TOLERANCE:
         reason = f"is not unitary: its coefficient has modulus {abs(number):.12g}"
         raise Refusal(reason, "divide the coefficient by its modulus")
-    return from_radians(cmath.phase(number))
+    return Angle.read(cmath.phase(number))
 
 
-def wrapped(angle: Scalar) -> Scalar:
-    """The same phase between −π and π, so that a long sum of phases keeps its precision."""
-    half_turns = angle.as_half_turns()
-    if half_turns is None:
-        return Float(math.remainder(complex(angle).real, math.tau))
-    return angle if -1 < half_turns <= 1 else rational(1 - (1 - half_turns) % 2) * PI
-
-
-def to_radians(angle: Scalar) -> float:
-    return complex(angle).real
-
-
-def to_half_turns(angle: Scalar) -> float:
-    if (exact := angle.as_half_turns()) is not None:
+def to_half_turns(angle: Angle) -> float:
+    if (exact := angle.half_turns) is not None:
         return float(exact)
-    radians = to_radians(angle)
+    radians = angle.radians
     # Dividing may miss by one bit the short decimal that the angle was made from.
     short = round(radians / math.pi, 12)
     return short if short * math.pi == radians else radians / math.pi

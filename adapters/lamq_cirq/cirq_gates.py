@@ -5,47 +5,34 @@ from collections.abc import Callable
 import cirq
 import numpy as np
 
-from lamq.circuit.flat import Circuit, Operation
-from lamq.circuit.synthesis.one_qubit import cnot
 from lamq.gates import Gate, Matrix
-from lamq.scalars import PI, Scalar
-from lamq_cirq.angles import HALF, to_half_turns, to_radians
+from lamq_cirq.angles import to_half_turns
 
-_FIXED: dict[str, cirq.Gate] = {
-    "I": cirq.I,
-    "X": cirq.X,
-    "Y": cirq.Y,
-    "Z": cirq.Z,
-    "H": cirq.H,
-    "S": cirq.S,
-    "T": cirq.T,
-    "SX": cirq.X**0.5,
-    "SWAP": cirq.SWAP,
-    "ISWAP": cirq.ISWAP,
-}
-_IN_RADIANS = {"RX": cirq.rx, "RY": cirq.ry, "RZ": cirq.rz}
-_IN_HALF_TURNS: dict[str, Callable[..., cirq.Gate]] = {
-    "P": lambda t: cirq.ZPowGate(exponent=t),
-    "R": lambda t, axis: cirq.PhasedXPowGate(exponent=t, phase_exponent=axis, global_shift=-0.5),
-    "RXX": lambda t: cirq.XXPowGate(exponent=t, global_shift=-0.5),
-    "RYY": lambda t: cirq.YYPowGate(exponent=t, global_shift=-0.5),
-    "RZZ": lambda t: cirq.ZZPowGate(exponent=t, global_shift=-0.5),
-    "XXPlusYY": lambda t, axis: (
-        cirq.PhasedISwapPowGate(exponent=-t, phase_exponent=axis / 2) if axis else cirq.ISWAP**-t
-    ),
+# Where Cirq's class needs more than the exponent.
+_ARGUMENTS: dict[str, Callable[..., dict[str, float]]] = {
+    "SX": lambda: {"exponent": 0.5},
+    "R": lambda t, axis: {"exponent": t, "phase_exponent": axis, "global_shift": -0.5},
+    "XXPlusYY": lambda t, axis: {"exponent": -t, "phase_exponent": axis / 2},
 }
 
 
 def cirq_gate(gate: Gate | Matrix) -> cirq.Gate:
     if isinstance(gate, Matrix):
         return _matrix_gate(gate)
-    if gate.name in _FIXED:
-        return _FIXED[gate.name] ** -1 if gate.adjoint else _FIXED[gate.name]
-    if gate.name in _IN_RADIANS:
-        return _IN_RADIANS[gate.name](to_radians(gate.parameters[0]))
-    if gate.name in _IN_HALF_TURNS:
-        return _IN_HALF_TURNS[gate.name](*map(to_half_turns, gate.parameters))
-    return cirq.MatrixGate(gate.array.copy(), name=gate.name, unitary_check=False)
+    if not gate.kind.cirq:
+        return cirq.MatrixGate(gate.array.copy(), name=gate.name, unitary_check=False)
+    found = getattr(cirq, gate.kind.cirq)
+    half_turns = map(to_half_turns, gate.angles)
+    if gate.name == "XXPlusYY" and not gate.angles[1]:
+        found = cirq.ISWAP ** -next(half_turns)
+    elif gate.name in _ARGUMENTS:
+        found = found(**_ARGUMENTS[gate.name](*half_turns))
+    elif isinstance(found, type):
+        found = found(exponent=next(half_turns), global_shift=-0.5 if gate.kind.generator else 0)
+    elif gate.angles:
+        found = found(*(angle.radians for angle in gate.angles))
+    written: cirq.Gate = found**-1 if gate.adjoint else found
+    return written
 
 
 def _matrix_gate(gate: Matrix) -> cirq.Gate:
@@ -66,42 +53,3 @@ def controlled(gate: cirq.Gate, values: tuple[bool, ...]) -> cirq.Gate:
         # Fourier transforms are made of these, and Cirq's way to the same gate is slow.
         return cirq.CZPowGate(exponent=gate.exponent)
     return gate.controlled(control_values=[int(value) for value in values])
-
-
-def _on(name: str, *wires: int, angles: tuple[Scalar, ...] = ()) -> Operation:
-    return Operation(Gate(name, angles), wires)
-
-
-def _around(target: int, *controls: int) -> list[Operation]:
-    """T and its inverse in turn on the target, with a CX from the next control between each two."""
-    operations = [_on("T", target)]
-    for index, control in enumerate(controls):
-        operations += [cnot(control, target), Operation(Gate("T", (), not index % 2), (target,))]
-    return operations
-
-
-def _rc3x() -> list[Operation]:
-    frame = [_on("H", 3), *_around(3, 2), _on("H", 3)]
-    return [*frame, cnot(0, 3), *_around(3, 1, 0, 1), *frame]
-
-
-def _rzx(angle: Scalar) -> list[Operation]:
-    return [_on("H", 1), _on("RZZ", 0, 1, angles=(angle,)), _on("H", 1)]
-
-
-# The gates that Cirq lacks, in terms of those that it has.
-_DEFINITIONS: dict[str, Callable[..., list[Operation]]] = {
-    "DCX": lambda: [cnot(0, 1), cnot(1, 0)],
-    "ECR": lambda: [*_rzx(PI * HALF), _on("X", 0)],
-    "RZX": _rzx,
-    "XXMinusYY": lambda *angles: [_on("X", 0), _on("XXPlusYY", 0, 1, angles=angles), _on("X", 0)],
-    "RCCX": lambda: [_on("H", 2), *_around(2, 1, 0, 1), _on("H", 2)],
-    "RC3X": _rc3x,
-}
-
-
-def definition(gate: Gate) -> Circuit | None:
-    if gate.name not in _DEFINITIONS:
-        return None
-    body = Circuit(gate.width, tuple(_DEFINITIONS[gate.name](*gate.parameters)))
-    return body.inverse if gate.adjoint else body

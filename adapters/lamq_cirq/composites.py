@@ -5,16 +5,16 @@ called by then, and gives Cirq's gate back.
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
 import cirq
 
+from lamq.angles import HALF_TURN, NO_TURN, Angle
 from lamq.circuit.flat import Circuit, Controls, Operation, controlled_phase
 from lamq.gates import KINDS, Gate
-from lamq.scalars import PI, ZERO, Scalar, rational
-from lamq_cirq.angles import HALF, to_half_turns
+from lamq_cirq.angles import to_half_turns
 
 
 @dataclass(frozen=True)
@@ -32,17 +32,17 @@ class Composite:
     frame: tuple[Operation, ...] = ()
     phased: bool = False
 
-    def circuit(self, angles: Sequence[Scalar], values: Sequence[bool] = ()) -> Circuit:
+    def circuit(self, angles: Sequence[Angle], values: Sequence[bool] = ()) -> Circuit:
         """The gate under controls with these values, which take the first wires."""
         controls, width = tuple(enumerate(values)), len(values) + self.width
         wires, remaining = range(len(values), width), iter(angles)
         frame = [operation.moved(wires) for operation in self.frame]
         operations = list(frame)
         for name, targets, own in self.core:
-            gate = Gate(name, tuple(islice(remaining, KINDS[name].parameters)))
+            gate = Gate(name, tuple(islice(remaining, KINDS[name].angles)))
             operations.append(Operation(gate, targets, own).moved(wires, controls))
         operations += [operation.inverse() for operation in reversed(frame)]
-        phase = angles[0] * HALF if self.phased else ZERO
+        phase = angles[0] / 2 if self.phased else NO_TURN
         if controls:
             return Circuit(width, (*operations, *controlled_phase(phase, controls)))
         return Circuit(width, tuple(operations), phase)
@@ -53,7 +53,7 @@ class Composite:
         gates = [operation.gate for operation in core if isinstance(operation.gate, Gate)]
         if [gate.name for gate in gates] != [name for name, _, _ in self.core]:
             return None
-        angles = [angle for gate in gates for angle in gate.parameters]
+        angles = [angle for gate in gates for angle in gate.angles]
         count = body.width - self.width
         values = tuple(value for wire, value in sorted(core[0].controls) if wire < count)
         if _contents(self.circuit(angles, values)) != _contents(body):
@@ -61,8 +61,8 @@ class Composite:
         return self.build(*map(to_half_turns, angles)), values
 
 
-def _contents(body: Circuit) -> object:
-    operations = [(gate, targets, set(controls)) for gate, targets, controls in body.operations]
+def _contents(body: Circuit) -> Hashable:
+    operations = tuple((gate, on, frozenset(controls)) for gate, on, controls in body.operations)
     return body.width, body.phase, operations
 
 
@@ -104,7 +104,7 @@ H_POWER = Composite(
     1,
     (("P", (0,), ()),),
     lambda t: cirq.H**t,
-    frame=(Operation(Gate("RY", (rational(-1, 4) * PI,)), (0,)),),
+    frame=(Operation(Gate("RY", (-HALF_TURN / 4,)), (0,)),),
 )
 SWAP_POWER = Composite(
     "SwapPow",

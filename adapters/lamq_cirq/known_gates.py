@@ -9,11 +9,13 @@ from typing import Any, NamedTuple
 
 import cirq
 
+from lamq.angles import HALF_TURN, NO_TURN, Angle
+from lamq.circuit.flat import Circuit
 from lamq.gates import Gate, Matrix
-from lamq.scalars import PI, ZERO, Scalar, cis
-from lamq_cirq.angles import HALF, argument, from_half_turns, from_radians, real
+from lamq.importing.refusals import matrix_gate
+from lamq.scalars import ZERO
+from lamq_cirq.angles import argument, from_half_turns, real
 from lamq_cirq.composites import FSIM, H_POWER, PHASED_FSIM, POWERS, SWAP_POWER, Composite
-from lamq_cirq.matrices import checked_matrix
 
 # A wider diagonal is shorter as Cirq's decomposition than as a matrix.
 _WIDEST_DIAGONAL = 3
@@ -21,15 +23,15 @@ _WIDEST_DIAGONAL = 3
 
 class Instance(NamedTuple):
     composite: Composite
-    angles: tuple[Scalar, ...]
+    angles: tuple[Angle, ...]
 
 
 class Form(NamedTuple):
     """e^(i·`phase`) times the `core`, under the first `controls` qubits of the operation."""
 
-    core: Gate | Matrix | Instance | None
+    core: Gate | Matrix | Circuit | Instance | None
     controls: int = 0
-    phase: Scalar = ZERO
+    phase: Angle = NO_TURN
 
 
 def form_of(gate: cirq.Gate) -> Form | None:
@@ -73,7 +75,7 @@ def _shifted_power(base: str, controls: int, exponent: float, shift: float) -> F
 
 def _rotation(name: str, scale: int, gate: Any) -> Form:
     # The exponent would give the author's angle back only up to rounding.
-    return Form(Gate(name, (from_radians(scale * real(gate._json_dict_()["rads"])),)))
+    return Form(Gate(name, (Angle.read(scale * real(gate._json_dict_()["rads"])),)))
 
 
 def _iswap(gate: cirq.EigenGate, axis: Any = 0) -> Form:
@@ -98,12 +100,12 @@ def _phased_xz(gate: cirq.PhasedXZGate) -> Form:
         from_half_turns(real(exponent))
         for exponent in (gate.x_exponent, gate.z_exponent, gate.axis_phase_exponent)
     )
-    return Form(Instance(POWERS["U"], (x, z + axis - PI * HALF, PI * HALF - axis)))
+    return Form(Instance(POWERS["U"], (x, z + axis - HALF_TURN / 2, HALF_TURN / 2 - axis)))
 
 
 def _fsim(gate: cirq.FSimGate) -> Form:
     angles = 2 * real(gate.theta), 0, -real(gate.phi)
-    return Form(Instance(FSIM, tuple(map(from_radians, angles))))
+    return Form(Instance(FSIM, tuple(map(Angle.read, angles))))
 
 
 def _phased_fsim(gate: cirq.PhasedFSimGate) -> Form:
@@ -111,13 +113,11 @@ def _phased_fsim(gate: cirq.PhasedFSimGate) -> Form:
         real, (gate.theta, gate.zeta, gate.chi, gate.gamma, gate.phi)
     )
     angles = 2 * theta, chi + zeta, -phi, zeta - gamma, -zeta - gamma
-    return Form(Instance(PHASED_FSIM, tuple(map(from_radians, angles))))
+    return Form(Instance(PHASED_FSIM, tuple(map(Angle.read, angles))))
 
 
 def _matrix(gate: cirq.MatrixGate) -> Form:
-    if not cirq.num_qubits(gate):
-        return Form(None, phase=argument(cirq.unitary(gate)[0, 0]))
-    return Form(checked_matrix(cirq.unitary(gate)))
+    return Form(matrix_gate(cirq.unitary(gate), cirq.num_qubits(gate)))
 
 
 def _diagonal(gate: Any) -> Form | None:
@@ -126,7 +126,7 @@ def _diagonal(gate: Any) -> Form | None:
         raise ValueError(f"{len(angles)} angles do not fill the diagonal of {width} qubits")
     if not 0 < width <= _WIDEST_DIAGONAL:
         return None
-    entries = [cis(from_radians(real(angle))) for angle in angles]
+    entries = [Angle.read(real(angle)).factor for angle in angles]
     indices = range(len(entries))
     return Form(
         Matrix(tuple(tuple(entries[r] if r == c else ZERO for c in indices) for r in indices))

@@ -7,13 +7,14 @@ from collections.abc import Sequence
 import cirq
 import numpy as np
 
-from lamq.circuit.flat import Circuit, Operation
+from lamq.angles import Angle
+from lamq.circuit.flat import Circuit
 from lamq.circuit.synthesis.permutation import permutation
-from lamq.gates import Array, Matrix
+from lamq.gates import Array
+from lamq.importing.refusals import Refusal, matrix_gate
 from lamq.limits import MATRIX_QUBITS, ORACLE_BITS, Limit
-from lamq.scalars import Scalar
-from lamq_cirq.angles import argument, from_half_turns
-from lamq_cirq.refusal import Refusal, unbound
+from lamq_cirq.angles import from_half_turns
+from lamq_cirq.messages import unbound
 
 # The widest gate that is run on a vector, to hold its decomposition against it.
 WIDEST_PROBE = 20
@@ -22,21 +23,6 @@ _AGREEMENT = 1e-10
 _WIDEST_PERMUTATION_MATRIX = 5
 _DEFINE_IT = "give the gate a `_unitary_` or a `_decompose_` method"
 _UNDEFINED_QUBITS = Limit(ORACLE_BITS.most, "qubits", "give the gate a `_decompose_` method")
-
-
-def checked_matrix(array: Array) -> Matrix:
-    MATRIX_QUBITS.enforce(len(array).bit_length() - 1, "a gate")
-    if not np.isfinite(array).all():
-        raise Refusal("has a matrix with entries that are not finite")
-    matrix = Matrix.from_array(array)
-    if defect := matrix.defect():
-        first, second, product = defect
-        raise Refusal(
-            f"is not unitary: columns {first} and {second} of its matrix have inner product "
-            f"{complex(product):.12g}",
-            "if rounding is to blame, use the nearest unitary, `scipy.linalg.polar(matrix)[0]`",
-        )
-    return matrix
 
 
 def circuit_by_action(operation: cirq.Operation, ancillas: int) -> Circuit:
@@ -52,10 +38,7 @@ def circuit_by_action(operation: cirq.Operation, ancillas: int) -> Circuit:
     identity = cirq.eye_tensor((2,) * width, dtype=np.complex128)
     if (result := _applied([operation], operation.qubits, identity)) is None:
         raise Refusal("claims a unitary and has none", _DEFINE_IT)
-    array = np.asarray(result, dtype=np.complex128).reshape(2**width, 2**width)
-    if not width:
-        return Circuit(0, phase=argument(array[0, 0]))
-    return Circuit(width, (Operation(checked_matrix(array), tuple(range(width))),))
+    return matrix_gate(np.reshape(result, (2**width, 2**width)), width)
 
 
 def _require_unitary(operation: cirq.Operation, ancillas: int) -> None:
@@ -115,7 +98,7 @@ def overrides_decomposition(operation: cirq.Operation) -> bool:
     )
 
 
-def missing_phase(operation: cirq.Operation, parts: Sequence[cirq.Operation]) -> Scalar | None:
+def missing_phase(operation: cirq.Operation, parts: Sequence[cirq.Operation]) -> Angle | None:
     """The phase that makes the parts equal to the operation, if there is one."""
     probe = _probe(len(operation.qubits))
     whole, composed = (_applied(steps, operation.qubits, probe) for steps in ([operation], parts))

@@ -5,7 +5,7 @@ from typing import Any
 import cirq
 
 from lamq.errors import InputError, UnsupportedCircuitError
-from lamq_cirq.refusal import describe
+from lamq_cirq.messages import describe
 
 
 def ordered_qubits(circuit: cirq.AbstractCircuit, qubit_order: Any) -> tuple[cirq.Qid, ...]:

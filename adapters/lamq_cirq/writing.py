@@ -7,14 +7,14 @@ from itertools import groupby, product
 
 import cirq
 
-from lamq.circuit.export import exportable
 from lamq.circuit.flat import Block, Circuit, Operation
+from lamq.circuit.passes.decomposition import decomposition
+from lamq.circuit.passes.export import exportable
 from lamq.gates import Gate, Matrix
 from lamq.limits import deep_recursion
 from lamq.process import sdk_warnings
-from lamq.scalars import ZERO, cis
-from lamq_cirq.angles import from_half_turns, to_half_turns, wrapped
-from lamq_cirq.cirq_gates import cirq_gate, controlled, definition
+from lamq_cirq.angles import from_half_turns, to_half_turns
+from lamq_cirq.cirq_gates import cirq_gate, controlled
 from lamq_cirq.composites import COMPOSITES, POWERS
 
 # What rounding leaves of phases that cancel, in half turns.
@@ -42,9 +42,9 @@ def _powers_and_phase(circuit: Circuit) -> tuple[set[str], float]:
     shares: dict[str, float] = defaultdict(float)
     for gate, _, controls in circuit.operations:
         if isinstance(gate, Gate) and gate.name in POWERS and not controls:
-            share = shares[gate.name] + to_half_turns(gate.parameters[0]) / 2
+            share = shares[gate.name] + to_half_turns(gate.angles[0]) / 2
             shares[gate.name] = math.remainder(share, 2)
-    phase = to_half_turns(wrapped(circuit.phase))
+    phase = to_half_turns(circuit.phase.wrapped())
     options = []
     for choices in product(*(_AS_POWER[name] for name in shares)):
         powers = {name for name, chosen in zip(shares, choices, strict=True) if chosen}
@@ -80,7 +80,7 @@ class _Writer:
         # A Cirq circuit has only the qubits that it acts on.
         layers[0] += [cirq.I(self._qubits[wire]) for wire, depth in enumerate(depths) if not depth]
         if phase:
-            layers[0].append(cirq.global_phase_operation(complex(cis(from_half_turns(phase)))))
+            layers[0].append(cirq.global_phase_operation(complex(from_half_turns(phase).factor)))
         return [cirq.Moment.from_ops(*layer) for layer in layers if layer]
 
     def _operation(self, operation: Operation, times: int, powers: set[str]) -> cirq.Operation:
@@ -107,8 +107,10 @@ class _Writer:
                 gate.name + "_inverse" * gate.adjoint, gate.circuit
             )
         if isinstance(gate, Gate) and as_power:
-            return POWERS[gate.name].build(*map(to_half_turns, gate.parameters))
-        if isinstance(gate, Gate) and (body := definition(gate)):
+            return POWERS[gate.name].build(*map(to_half_turns, gate.angles))
+        # Under controls, `U` costs less as a matrix.
+        lacking = isinstance(gate, Gate) and not gate.kind.cirq and gate.name != "U"
+        if lacking and isinstance(gate, Gate) and (body := decomposition(gate)):
             return self._frozen(gate.name + "_inverse" * gate.adjoint, body)
         return controlled(cirq_gate(gate), values)
 
@@ -124,7 +126,7 @@ class _Writer:
 
 def _recognised(block: Block) -> cirq.Gate | None:
     """The one gate of Cirq's that a block stands for: a named matrix, or a composite."""
-    if len(block.body.operations) == 1 and block.body.phase == ZERO:
+    if len(block.body.operations) == 1 and not block.body.phase:
         [only] = block.circuit.operations
         if isinstance(only.gate, Matrix) and only.wires == tuple(range(block.width)):
             return controlled(cirq_gate(only.gate), tuple(value for _, value in only.controls))

@@ -12,7 +12,7 @@ from qiskit.circuit import (
     PowerModifier,
 )
 
-from lamq_qiskit.standard import GATE_CLASSES, real
+from lamq_qiskit.standard import NAMES, real
 
 
 class FileGate(Gate):  # type: ignore[misc]
@@ -33,7 +33,7 @@ class FileGate(Gate):  # type: ignore[misc]
 
 
 def _is_standard(gate: Any) -> bool:
-    return getattr(gate, "base_class", None) in GATE_CLASSES and gate.num_qubits > 0
+    return getattr(gate, "base_class", None) in NAMES and gate.num_qubits > 0
 
 
 def inverted(gate: Any) -> Any:

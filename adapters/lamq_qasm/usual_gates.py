@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from qiskit import qasm2
 from qiskit.circuit import CircuitInstruction, Gate, library
 
-from lamq_qiskit.names import SUFFIX
+from lamq.importing.blocks import SUFFIX
 
 
 class Signature(NamedTuple):

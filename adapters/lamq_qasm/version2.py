@@ -9,11 +9,11 @@ from qiskit.circuit import Delay
 
 from lamq.circuit.flat import Circuit
 from lamq.errors import ParseError
+from lamq.importing.program import classical_control
 from lamq.limits import OPERATIONS, QASM_DECLARATIONS, WIRES
 from lamq_qasm.statements import Statement
 from lamq_qasm.usual_gates import USUAL_GATES, Signature, harmless
 from lamq_qiskit import reading
-from lamq_qiskit.control_flow import classical_control
 
 _HEAD = re.compile(r"(\w*)\s*(\w*)\s*(?:\[\s*(\d+))?", re.ASCII)
 _WHOLE_REGISTER = re.compile(r"\b(\w+)\s*(?=[,;]|->)")
@@ -91,7 +91,7 @@ class _Survey:
             # Qiskit's parser panics on a number that does not fit in a machine word.
             raise ParseError("this index is out of range", (statement.part(*found.span(1)), ""))
         if word == "if":
-            raise classical_control("if").at(span)
+            raise classical_control().naming("`if`").at(span)
         self._check_parameters(word, name, head.end(2), statement)
         if word == "gate":
             size = 1 + sum(self.gates.get(callee, 1) for callee in _CALL.findall(text))

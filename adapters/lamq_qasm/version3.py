@@ -23,6 +23,7 @@ from qiskit_qasm3_import.state import GateScope, LocalScope, State
 from lamq.circuit.flat import Circuit
 from lamq.diagnostics import Span
 from lamq.errors import LamqError, ParseError, UnsupportedCircuitError, suggestion, warn
+from lamq.importing.program import classical_control
 from lamq.limits import OPERATIONS, WIRES
 from lamq_qasm import gates3
 from lamq_qasm.expressions3 import Resolver, refuse_construct
@@ -30,7 +31,6 @@ from lamq_qasm.statements import Statement
 from lamq_qasm.syntax3 import Parser, span_at
 from lamq_qasm.usual_gates import USUAL_GATES, Signature, harmless
 from lamq_qiskit import reading
-from lamq_qiskit.control_flow import classical_control
 from lamq_qiskit.standard import real
 
 _BUILT_IN = {"U": Signature(3, 1, library.UGate), "CX": Signature(0, 2, library.CXGate)}
@@ -150,7 +150,7 @@ class _Converter(ConvertVisitor):
 
     def visit_BranchingStatement(self, node: Any, context: State) -> NoReturn:
         source, start, end = span = self._span(node)
-        raise classical_control(source.text[start:end]).at(span)
+        raise classical_control().naming(f"`{source.text[start:end]}`").at(span)
 
     visit_WhileLoop = visit_SwitchStatement = visit_BranchingStatement
     visit_BreakStatement = visit_ContinueStatement = visit_BranchingStatement

@@ -4,18 +4,18 @@ import cmath
 from collections.abc import Iterator, Sequence
 from functools import cache
 
-from lamq.circuit.export import exportable
-from lamq.circuit.flat import Block, Circuit, Operation
+from lamq.angles import NO_TURN, Angle, Parameter
+from lamq.circuit.flat import Block, Circuit, Operation, alone
+from lamq.circuit.passes.decomposition import decomposition, with_closed_controls
+from lamq.circuit.passes.export import exportable
 from lamq.errors import InputError, warn
 from lamq.gates import Gate, Matrix
+from lamq.importing.blocks import SUFFIX
 from lamq.limits import deep_recursion
-from lamq.scalars import ZERO, Scalar
 from lamq_qasm import spelling
-from lamq_qiskit import writing as qiskit_writing
-from lamq_qiskit.controlled import expansion, with_closed_controls, with_control_phases
-from lamq_qiskit.names import SUFFIX, Names, identifier
-from lamq_qiskit.standard import alone
-from lamq_qiskit.synthesis import multi_controlled, synthesise, unrolled
+from lamq_qiskit.writing.controlled import expansion, with_control_phases
+from lamq_qiskit.writing.names import Names, identifier
+from lamq_qiskit.writing.synthesis import multi_controlled, synthesise
 
 _HEADS = {
     2: ("OPENQASM 2.0;", 'include "qelib1.inc";', "qreg q[{}];"),
@@ -49,12 +49,12 @@ class _Body:
     def __init__(self, qubits: Sequence[str]) -> None:
         self.qubits = qubits
         self.lines: list[str] = []
-        self.phase: Scalar = ZERO
+        self.phase = NO_TURN
         self.dropped = 0.0
         self.used: set[int] = set()
 
-    def call(self, name: str, parameters: Sequence[Scalar], wires: Sequence[int]) -> None:
-        arguments = f"({', '.join(map(spelling.number, parameters))})" if parameters else ""
+    def call(self, name: str, parameters: Sequence[Angle], wires: Sequence[int]) -> None:
+        arguments = f"({', '.join(map(spelling.expression, parameters))})" if parameters else ""
         self.lines.append(f"{name}{arguments} {', '.join([self.qubits[wire] for wire in wires])};")
         self.used.update(wires)
 
@@ -73,11 +73,11 @@ class _Writer:
         body = _Body(qubits)
         self._extend(body, circuit, None)
         if self._version == 3:
-            phase = [] if body.phase == ZERO else [f"gphase({spelling.number(body.phase)});"]
+            phase = [f"gphase({spelling.expression(body.phase)});"] if body.phase else []
             return phase + body.lines, 0.0
         # Cirq knows only of the qubits that some gate touches.
         idle = [f"id {qubit};" for wire, qubit in enumerate(qubits) if wire not in body.used]
-        return body.lines + idle, body.dropped + complex(body.phase).real
+        return body.lines + idle, body.dropped + body.phase.radians
 
     def _extend(self, body: _Body, circuit: Circuit, wires: Sequence[int] | None) -> None:
         body.phase += circuit.phase
@@ -87,7 +87,7 @@ class _Writer:
         for operation, phase in with_control_phases(moved):
             self._add(body, operation, phase)
 
-    def _add(self, body: _Body, operation: Operation, phase: Scalar) -> None:
+    def _add(self, body: _Body, operation: Operation, phase: Angle) -> None:
         gate, _, controls = operation
         if isinstance(gate, Block):
             name, dropped = self._block(gate)
@@ -100,13 +100,13 @@ class _Writer:
             self._extend(body, self._rewritten(gate, len(controls)), operation.wires)
         else:
             for step in with_closed_controls(operation):
-                self._add(body, step, ZERO)
+                self._add(body, step, NO_TURN)
 
-    def _call(self, body: _Body, gate: Gate, operation: Operation, phase: Scalar) -> bool:
+    def _call(self, body: _Body, gate: Gate, operation: Operation, phase: Angle) -> bool:
         """Write the gate as one statement, if this version has one for it."""
         closed = [wire for wire, value in operation.controls if value]
         opened = [wire for wire, value in operation.controls if not value]
-        parameters, modifiers = gate.parameters, ""
+        parameters, modifiers = gate.angles, ""
         name = None if opened else spelling.gate_name(gate, len(closed), self._version)
         if name == "cu":
             parameters += (phase,)
@@ -114,14 +114,14 @@ class _Writer:
         stacks = gate.name in ("X", "P") or not (closed and opened)
         if name is None and self._version == 3 and stacks:
             modifiers = "".join(_modifiers(len(closed), len(opened)))
+            if spelling.gate_name(gate, 0, 3) is None:
+                gate, modifiers = gate.inverse(), f"{modifiers}inv @ "
             name = spelling.gate_name(gate, 0, 3)
-            if name is None:
-                name, modifiers = spelling.gate_name(gate.inverse(), 0, 3), f"{modifiers}inv @ "
         if name is None:
             return False
         if name not in self._defined:
             self._defined.add(name)
-            self.definitions.append(spelling.definition(name))
+            self._define(name, gate, 0 if modifiers else len(closed))
         body.call(modifiers + name, parameters, (*closed, *opened, *operation.targets))
         return True
 
@@ -134,7 +134,21 @@ class _Writer:
             return circuit if gate.width == 1 else alone(Block("matrix", circuit))
         if count:
             return expansion(gate, count)
-        return unrolled(qiskit_writing.write(alone(gate)))
+        return decomposition(gate) or synthesise(gate.array)
+
+    def _define(self, name: str, gate: Gate, controls: int) -> None:
+        """Define a standard gate that the library lacks."""
+        if name == "cu":
+            self.definitions.append(spelling.CU)
+            return
+        # Qiskit's reader of version 3 binds parameters in alphabetical order, which this is.
+        formals = [f"p{k}" for k in range(len(gate.angles))]
+        general = Gate(gate.name, tuple(Angle.of(Parameter(p)) for p in formals), gate.adjoint)
+        body = self._rewritten(general, controls)
+        qubits = "abcd"[: body.width]
+        head = f"{name}({', '.join(formals)})" if formals else name
+        lines, _ = self.body(body, qubits)
+        self.definitions.append(f"gate {head} {', '.join(qubits)} {{ {' '.join(lines)} }}")
 
     def _block(self, block: Block) -> tuple[str, float]:
         if block not in self._blocks:

@@ -12,8 +12,8 @@ from qiskit.circuit.tools import pi_check
 
 from lamq.circuit.flat import Circuit
 from lamq.errors import InputError, LimitError
-from lamq_qiskit.names import identifier
 from lamq_qiskit.writing import write
+from lamq_qiskit.writing.names import identifier
 
 IMAGE_FORMATS = ("png", "svg", "pdf")
 

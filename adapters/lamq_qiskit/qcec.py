@@ -22,10 +22,11 @@ from scipy.sparse import dok_array
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from lamq.circuit.flat import Circuit, Operation
+from lamq.circuit.passes.decomposition import under_controls, with_closed_controls
 from lamq.engines import evaluation, memory
 from lamq.gates import Gate, Matrix
-from lamq_qiskit.controlled import expansion, under_controls, with_closed_controls
-from lamq_qiskit.synthesis import multi_controlled, synthesise
+from lamq_qiskit.writing.controlled import expansion
+from lamq_qiskit.writing.synthesis import multi_controlled, synthesise
 
 # The gates that QCEC is given. It reads them as lamq means them, under controls too.
 _NATIVE = frozenset({"X", "Y", "Z", "H", "S", "T", "SX", "P", "RX", "RY", "RZ", "U"})
@@ -172,7 +173,7 @@ def _standard_operation(operation: Operation) -> StandardOperation:
         {Control(wire, Control.Type.Pos if on else Control.Type.Neg) for wire, on in controls},
         target,
         OpType[gate.name.lower() + "dg" * gate.adjoint],
-        [complex(parameter).real for parameter in gate.parameters],
+        [angle.radians for angle in gate.angles],
     )
 
 

@@ -8,10 +8,10 @@ import pytest
 import sympy
 from hypothesis import given, settings
 
+from lamq.angles import HALF_TURN, NO_TURN
 from lamq.circuit.flat import Block, Circuit, Operation
 from lamq.errors import LamqError, LimitError, ParseError, UnsupportedCircuitError
 from lamq.gates import Gate
-from lamq.scalars import PI, ZERO, rational
 from lamq_cirq.json_files import dumps, loads
 from strategies.circuits import circuits, reference_matrix
 from strategies.cirq_circuits import cirq_circuits
@@ -49,8 +49,8 @@ def test_a_file_means_what_it_means_to_cirq(circuit):
 
 
 def test_blocks_that_cirq_would_call_equal_stay_apart():
-    quarter = PI * rational(1, 4)
-    gates = Gate("U", (PI, ZERO, ZERO)), Gate("U", (PI, quarter, quarter))
+    quarter = HALF_TURN / 4
+    gates = Gate("U", (HALF_TURN, NO_TURN, NO_TURN)), Gate("U", (HALF_TURN, quarter, quarter))
     blocks = [Block("flip", Circuit(1, (Operation(gate, (0,)),))) for gate in gates]
     circuit = Circuit(1, tuple(Operation(block, (0,)) for block in blocks))
     assert_close(cirq.unitary(cirq.read_json(json_text=dumps(circuit))), reference_matrix(circuit))

@@ -8,10 +8,10 @@ import pytest
 import sympy
 from hypothesis import given, settings
 
+from lamq.angles import HALF_TURN, NO_TURN, Angle
 from lamq.circuit.flat import Block, Operation
 from lamq.errors import LamqWarning
 from lamq.gates import Gate, Matrix
-from lamq.scalars import PI, ZERO, Float, rational
 from lamq_cirq.reading import read
 from strategies.circuits import reference_matrix
 from strategies.cirq_circuits import POWERS, cirq_circuits
@@ -129,22 +129,22 @@ def test_simple_exponents_become_exact_named_gates():
     flat = assert_reads(cirq.S(a) ** -1, cirq.CZ(a, b) ** (1 / 3), cirq.X(b) ** 0.25)
     assert flat.operations == (
         Operation(Gate("S", adjoint=True), (0,)),
-        Operation(Gate("P", (PI * rational(1, 3),)), (1,), ((0, True),)),
-        Operation(Gate("RX", (PI * rational(1, 4),)), (1,)),
+        Operation(Gate("P", (HALF_TURN / 3,)), (1,), ((0, True),)),
+        Operation(Gate("RX", (HALF_TURN / 4,)), (1,)),
     )
-    assert flat.phase == PI * rational(1, 8)
+    assert flat.phase == HALF_TURN / 8
 
 
 def test_a_rotation_keeps_the_angle_that_its_author_wrote():
     for radians in (0.1, 0.3, 0.7, 1.9, 3.3):
-        assert read(cirq.Circuit(cirq.ry(radians)(a))).operations[0].gate.parameters == (
-            Float(radians),
+        assert read(cirq.Circuit(cirq.ry(radians)(a))).operations[0].gate.angles == (
+            Angle.inexact(radians),
         )
 
 
 def test_a_long_sum_of_phases_keeps_its_precision():
     flat = read(cirq.Circuit.from_moments(*[cirq.Moment(cirq.X(a) ** 3.9999)] * 4000))
-    assert abs(np.exp(1j * complex(flat.phase)) - np.exp(-0.2j * np.pi)) < 1e-11
+    assert abs(np.exp(1j * flat.phase.radians) - np.exp(-0.2j * np.pi)) < 1e-11
 
 
 def test_qubits_of_any_kind_come_in_cirqs_default_order():
@@ -230,7 +230,7 @@ def test_resolvers_bind_each_use_of_a_subcircuit():
 
 def test_a_sympy_constant_is_a_number():
     flat = read(cirq.Circuit(cirq.Z(a) ** sympy.Rational(1, 4), cirq.rx(sympy.pi / 2)(a)))
-    assert [o.gate for o in flat.operations] == [Gate("T"), Gate("RX", (PI * rational(1, 2),))]
+    assert [o.gate for o in flat.operations] == [Gate("T"), Gate("RX", (HALF_TURN / 2,))]
 
 
 def test_a_subcircuit_of_phases_alone():
@@ -344,7 +344,7 @@ def test_wide_gates_go_through_their_definitions():
         480,
         399,
     ]
-    assert len(flat.operations[-1].controls) == 100 and flat.phase == ZERO
+    assert len(flat.operations[-1].controls) == 100 and flat.phase == NO_TURN
 
 
 def test_a_decomposition_too_wide_to_check_is_taken_with_a_warning():
@@ -356,7 +356,7 @@ def test_final_measurements_and_initial_resets_are_dropped_with_one_warning():
     last = cirq.CircuitOperation(cirq.FrozenCircuit(cirq.T(b), cirq.measure(b)))
     gates = [cirq.H(a), cirq.CX(a, b), last, cirq.measure(a, c, invert_mask=(True,))]
     gates.append(cirq.measure_single_paulistring(cirq.Y(d)))
-    with pytest.warns(LamqWarning, match="measurements of 4 qubits and the initial resets") as seen:
+    with pytest.warns(LamqWarning, match="4 final measurements and 1 initial reset") as seen:
         flat = read(cirq.Circuit(cirq.reset(a), gates))
     assert len(seen) == 1
     np.testing.assert_allclose(

@@ -48,15 +48,15 @@ def call(*operations, **options):
     [
         (
             [cirq.measure(a), cirq.H(a)],
-            "`H` on q(0) in moment 1 acts on q(0) after its measurement",
+            "`H` on q(0) in moment 1 acts on qubit q0 after it was measured",
         ),
-        ([cirq.measure(a), cirq.CZ(a, b)], "defer_measurements"),
-        ([call(cirq.measure(a)), cirq.H(a)], "after its measurement"),
-        ([cirq.measure(a), call(cirq.H(a))], "after its measurement"),
-        ([call(cirq.H(a), cirq.measure(a), repetitions=2)], "after its measurement"),
+        ([cirq.measure(a), cirq.CZ(a, b)], "move the measurement to the end"),
+        ([call(cirq.measure(a)), cirq.H(a)], "after it was measured"),
+        ([cirq.measure(a), call(cirq.H(a))], "after it was measured"),
+        ([call(cirq.H(a), cirq.measure(a), repetitions=2)], "after it was measured"),
         (
             [cirq.measure(a, key="m"), cirq.X(b).with_classical_controls("m")],
-            "`X` on q(1) in moment 1 is classically controlled",
+            "`X` on q(1) in moment 1 is classical control",
         ),
         (
             [
@@ -68,9 +68,9 @@ def call(*operations, **options):
             "repeats until a measurement",
         ),
         ([cirq.measure_single_paulistring(-cirq.X(a))], "negated observable"),
-        ([cirq.H(a), cirq.reset(a)], "in moment 1 resets q(0) after it has been used"),
-        ([cirq.H(a), call(cirq.reset(a))], "resets q(0) after it has been used"),
-        ([call(cirq.reset(a), cirq.H(a), repetitions=2)], "resets q(0)"),
+        ([cirq.H(a), cirq.reset(a)], "in moment 1 resets qubit q0 after it has been used"),
+        ([cirq.H(a), call(cirq.reset(a))], "resets qubit q0 after it has been used"),
+        ([call(cirq.reset(a), cirq.H(a), repetitions=2)], "resets qubit q0"),
         ([cirq.depolarize(0.1)(a)], "`depolarize(p=0.1)` on q(0) in moment 0 is a channel"),
         ([cirq.X(a).with_probability(0.5)], "is a channel"),
         ([cirq.bit_flip(0.1)(a).controlled_by(b)], "is a channel"),
@@ -92,7 +92,7 @@ def call(*operations, **options):
         ([cirq.rx(float("nan"))(a)], "not a finite number"),
         ([2 * cirq.X(a) * cirq.Z(b)], "its coefficient has modulus 2"),
         ([cirq.MatrixGate(np.diag([1, 1 + 1e-6]))(a)], "columns 1 and 1"),
-        ([cirq.MatrixGate(np.diag([1, np.nan]), unitary_check=False)(a)], "not finite"),
+        ([cirq.MatrixGate(np.diag([1, np.nan]), unitary_check=False)(a)], "finite numbers"),
         ([Increment(6, factor=2)(*cirq.LineQubit.range(6))], "is not unitary"),
         ([Opaque(1)(a)], "`Opaque` on q(0) in moment 0 has no unitary"),
         (

@@ -9,9 +9,9 @@ from hypothesis import given, settings
 from scipy.linalg import block_diag
 
 import lamq
+from lamq.angles import HALF_TURN, Angle
 from lamq.circuit.flat import Block, Circuit, Operation
 from lamq.gates import KINDS, Gate
-from lamq.scalars import PI, Float, rational
 from lamq_cirq.reading import read
 from lamq_cirq.writing import write
 from strategies.circuits import circuits, random_angle, reference_matrix
@@ -34,7 +34,7 @@ def assert_writes(circuit):
 @pytest.mark.parametrize("name", KINDS)
 def test_each_named_gate_keeps_its_matrix_under_any_controls(name):
     rng, kind = random.Random(name), KINDS[name]
-    gate = Gate(name, tuple(random_angle(rng) for _ in range(kind.parameters)))
+    gate = Gate(name, tuple(random_angle(rng) for _ in range(kind.angles)))
     for values in ((), (True,), (False,), (True, True), (True, False, True)):
         wires = rng.sample(range(kind.width + len(values)), kind.width + len(values))
         controls = tuple(zip(wires[kind.width :], values, strict=True))
@@ -68,9 +68,9 @@ def test_idle_wires_are_kept():
 
 @pytest.mark.parametrize("operations", [(), (Operation(Gate("H"), (0,)),)])
 def test_a_one_qubit_block_keeps_its_phase(operations):
-    block = Block("part", Circuit(1, operations, Float(0.3)))
+    block = Block("part", Circuit(1, operations, Angle.inexact(0.3)))
     uses = Operation(block, (1,)), Operation(block.inverse(), (0,), ((1, False),))
-    written = assert_writes(Circuit(2, uses, PI * rational(1, 2)))
+    written = assert_writes(Circuit(2, uses, HALF_TURN / 2))
     call = written.operation_at(b, 0)
     assert_close(cirq.unitary(call), reference_matrix(block.body))
     # Cirq 1.8 fails on a gate of no qubits here.
@@ -136,7 +136,7 @@ def test_a_block_is_recognised_by_its_contents_and_not_by_its_name():
     [renamed] = write(Circuit(2, (Operation(Block("other", body), (0, 1)),))).all_operations()
     assert isinstance(renamed.gate, cirq.FSimGate)
     for changed in (
-        Circuit(2, body.operations, Float(0.1)),
+        Circuit(2, body.operations, Angle.inexact(0.1)),
         Circuit(2, (*body.operations, Operation(Gate("H"), (0,)))),
         Circuit(2, (body.operations[0], body.operations[1]._replace(controls=((0, False),)))),
         Circuit(3, body.operations),
@@ -147,7 +147,7 @@ def test_a_block_is_recognised_by_its_contents_and_not_by_its_name():
 
 def test_wide_circuits_need_no_matrix():
     controls = tuple((wire, wire % 2 == 0) for wire in range(100))
-    gates = Gate("X"), Gate("U", (Float(1), Float(2), Float(3)))
+    gates = Gate("X"), Gate("U", (Angle.inexact(1), Angle.inexact(2), Angle.inexact(3)))
     circuit = Circuit(400, tuple(Operation(gate, (399,), controls) for gate in gates))
     again = read(write(circuit))
     assert again.width == 400

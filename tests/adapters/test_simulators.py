@@ -6,11 +6,11 @@ from hypothesis import given, settings
 
 import lamq_cirq.simulation
 import lamq_qiskit.simulation
+from lamq.angles import Angle
 from lamq.circuit.flat import Block, Circuit, Operation
 from lamq.errors import LimitError
 from lamq.gates import Gate
 from lamq.limits import BOND, Limit
-from lamq.scalars import Float
 from lamq_qiskit.matrix_product import MatrixProduct
 from lamq_qiskit.simulation import MatrixProductSimulation
 from strategies.circuits import circuits, random_circuit, reference_apply
@@ -58,8 +58,10 @@ def test_open_controls_on_a_swap():
 
 
 def test_final_swaps_idle_wires_and_the_global_phase():
-    assert_simulated(Circuit(4, (on("T", 0), on("SWAP", 0, 2)), Float(0.7), order=(2, 0, 1, 3)))
-    assert_simulated(Circuit(2, (), Float(0.7)))
+    assert_simulated(
+        Circuit(4, (on("T", 0), on("SWAP", 0, 2)), Angle.inexact(0.7), order=(2, 0, 1, 3))
+    )
+    assert_simulated(Circuit(2, (), Angle.inexact(0.7)))
 
 
 def test_idle_wires_are_not_borrowed_as_zeros():
@@ -69,7 +71,7 @@ def test_idle_wires_are_not_borrowed_as_zeros():
 
 @pytest.mark.parametrize("name", ["x", "p", "cx_o0", "unitary", "measure", "save_statevector"])
 def test_a_block_is_simulated_by_its_contents_whatever_its_name(name):
-    block = Block(name, Circuit(1, (on("H", 0),), Float(0.3)))
+    block = Block(name, Circuit(1, (on("H", 0),), Angle.inexact(0.3)))
     assert_simulated(Circuit(2, (Operation(block, (1,)),)))
 
 

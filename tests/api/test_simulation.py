@@ -11,11 +11,11 @@ from qiskit import QuantumCircuit
 import lamq
 import lamq_cirq.simulation
 import lamq_qiskit.simulation
+from lamq.angles import Angle
 from lamq.api import simulation
 from lamq.circuit.flat import Operation
 from lamq.errors import InputError
 from lamq.gates import Gate
-from lamq.scalars import Float
 
 MODULE = lamq.loads("""
 def bell : qbit^2 -o qbit^2 = circ (a, b). ctl(X) @ (H(a), b)
@@ -31,12 +31,12 @@ BOTH = pytest.mark.parametrize("on", ["aer", "cirq"])
 
 def with_gate(name, target, controls=(), *angles):
     """A fault: one more gate, at the start."""
-    extra = Operation(Gate(name, tuple(map(Float, angles))), (target,), controls)
+    extra = Operation(Gate(name, tuple(map(Angle.inexact, angles))), (target,), controls)
     return lambda circuit: replace(circuit, operations=(extra, *circuit.operations))
 
 
 def with_phase(circuit):
-    return replace(circuit, phase=circuit.phase + Float(1e-4))
+    return replace(circuit, phase=circuit.phase + Angle.inexact(1e-4))
 
 
 def break_export(monkeypatch, adapter, fault):

@@ -5,17 +5,17 @@ import numpy as np
 import pytest
 from scipy.linalg import block_diag
 
-from lamq.circuit.control import control
-from lamq.circuit.export import exportable
+from lamq.angles import HALF_TURN
 from lamq.circuit.flat import Block, Circuit, Operation
+from lamq.circuit.passes.control import control
+from lamq.circuit.passes.export import exportable
 from lamq.gates import Gate
-from lamq.scalars import PI, rational
 from strategies.circuits import random_circuit, reference_matrix
 
 
 def gate(name, *wires, angle=None):
     """The last wire is the target, and the others control."""
-    parameters = () if angle is None else (rational(angle, 64) * PI,)
+    parameters = () if angle is None else (HALF_TURN * angle / 64,)
     return Operation(Gate(name, parameters), wires[-1:], tuple((wire, True) for wire in wires[:-1]))
 
 
@@ -130,9 +130,9 @@ def test_a_sandwich_around_a_permutation_is_seen():
 
 
 def test_a_global_phase_becomes_a_phase_gate_on_the_controls():
-    result = checked(Circuit(1, phase=rational(1, 8) * PI), (True, False))
-    assert result.operations == (Operation(Gate("P", (rational(1, 8) * PI,)), (0,), ((1, False),)),)
-    assert checked(Circuit(1, phase=rational(2) * PI)).operations == ()
+    result = checked(Circuit(1, phase=HALF_TURN / 8), (True, False))
+    assert result.operations == (Operation(Gate("P", (HALF_TURN / 8,)), (0,), ((1, False),)),)
+    assert checked(Circuit(1, phase=HALF_TURN * 2)).operations == ()
 
 
 def test_controls_merge_into_one_gate():

@@ -1,8 +1,8 @@
 import numpy as np
 from hypothesis import given
 
-from lamq.circuit.export import exportable
 from lamq.circuit.flat import Block, Circuit, Operation
+from lamq.circuit.passes.export import exportable
 from lamq.gates import Gate
 from strategies.circuits import circuits, reference_matrix
 

@@ -14,12 +14,12 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 
+from lamq.angles import Angle
 from lamq.circuit.flat import Circuit, Operation
 from lamq.engines import evaluation
 from lamq.engines.dense import running, threads
 from lamq.errors import LimitError
 from lamq.gates import Gate
-from lamq.scalars import Float
 from strategies.circuits import random_circuit, reference_apply
 from strategies.states import ket_vector
 
@@ -96,7 +96,9 @@ def test_a_job_allocates_little_beside_its_result(backend, monkeypatch):
 
 
 def test_small_angles_add_up(backend):
-    step = [Operation(Gate("RY", (Float(1e-17),)), (8,), ((wire, False),)) for wire in range(2)]
+    step = [
+        Operation(Gate("RY", (Angle.inexact(1e-17),)), (8,), ((wire, False),)) for wire in range(2)
+    ]
     result = evaluation.state(Circuit(9, tuple(step * 500)), "0" * 9)
     assert result[1] == pytest.approx(5e-15, rel=1e-9, abs=0)
 

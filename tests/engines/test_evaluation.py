@@ -3,10 +3,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from lamq.angles import HALF_TURN
 from lamq.circuit.flat import Circuit, Operation
 from lamq.engines import evaluation
 from lamq.gates import Gate
-from lamq.scalars import ONE, PI
+from lamq.scalars import ONE
 from strategies.circuits import circuits, reference_matrix
 from strategies.states import ket_vector, mirrored, random_ket
 
@@ -59,8 +60,8 @@ def test_columns_are_a_slice_of_the_matrix(circuit, start, count):
 @pytest.mark.parametrize("engine", ENGINES)
 @pytest.mark.parametrize("initial", ["", {0: ONE}, np.ones(1, dtype=complex)])
 def test_a_circuit_may_have_no_inputs_or_no_wires(engine, initial):
-    prepared = Circuit(2, (Operation(Gate("X"), (0,)),), PI, fresh=2)
-    for circuit, want in (prepared, [0, 0, -1, 0]), (Circuit(0, phase=PI), [-1]):
+    prepared = Circuit(2, (Operation(Gate("X"), (0,)),), HALF_TURN, fresh=2)
+    for circuit, want in (prepared, [0, 0, -1, 0]), (Circuit(0, phase=HALF_TURN), [-1]):
         assert evaluation.state(circuit, initial, engine).tolist() == want
         assert evaluation.matrix(circuit, engine).T.tolist() == [want]
         summands = evaluation.amplitudes(circuit, initial, engine)

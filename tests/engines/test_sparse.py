@@ -4,6 +4,7 @@ import time
 import numpy as np
 import pytest
 
+from lamq.angles import Angle
 from lamq.circuit.flat import Circuit, Operation
 from lamq.engines import evaluation, sparse
 from lamq.engines.states import VectorView
@@ -15,7 +16,9 @@ from strategies.states import ket_vector
 
 
 def gate(name, target, *angles, controls=()):
-    parameters = tuple(Float(angle) if isinstance(angle, float) else angle for angle in angles)
+    parameters = tuple(
+        Angle(Float(angle) if isinstance(angle, float) else angle) for angle in angles
+    )
     return Operation(Gate(name, parameters), (target,), tuple((wire, True) for wire in controls))
 
 
@@ -91,7 +94,7 @@ def test_amplitudes_turn_to_floats_when_exact_ones_grow_too_large(monkeypatch):
 def test_a_state_that_fills_goes_on_densely(classical_gates):
     start = [gate("X", (k + 1) % 9, controls=[k % 9]) for k in range(classical_gates)]
     turns = [gate("RY", wire, 0.3 + wire) for wire in range(9)]
-    circuit = Circuit(9, (*start, *turns), Float(0.4), 1, (3, 1, 2, 0, 8, 4, 5, 6, 7))
+    circuit = Circuit(9, (*start, *turns), Angle.inexact(0.4), 1, (3, 1, 2, 0, 8, 4, 5, 6, 7))
     summands = evaluation.amplitudes(circuit, "1+0-0010")
     assert isinstance(summands, VectorView)
     want = reference_apply(circuit, ket_vector("1+0-0010"))

@@ -6,15 +6,15 @@ import random
 import numpy as np
 from hypothesis import strategies as st
 
+from lamq.angles import HALF_TURN, NO_TURN, Angle
 from lamq.circuit.flat import Block, Circuit, Operation
 from lamq.gates import KINDS, Gate, Matrix
-from lamq.scalars import PI, ZERO, Float, rational
 
 
 def random_angle(rng, exact=False):
     if exact or rng.random() < 0.4:
-        return rational(rng.randint(-8, 8), rng.choice([1, 2, 4, 4, 3])) * PI
-    return Float(rng.uniform(-7, 7))
+        return HALF_TURN * rng.randint(-8, 8) / rng.choice([1, 2, 4, 4, 3])
+    return Angle.inexact(rng.uniform(-7, 7))
 
 
 def random_unitary(rng, width):
@@ -46,7 +46,7 @@ def _random_gate(rng, room, exact, matrices, depth, bodies):
     if matrices and choice > 0.88:
         return random_matrix(rng, rng.randint(1, min(room, 3)), exact)
     name = rng.choice([name for name, kind in KINDS.items() if kind.width <= room] + ["X", "H"] * 2)
-    gate = Gate(name, tuple(random_angle(rng, exact) for _ in range(KINDS[name].parameters)))
+    gate = Gate(name, tuple(random_angle(rng, exact) for _ in range(KINDS[name].angles)))
     return gate.inverse() if rng.random() < 0.2 else gate
 
 
@@ -69,7 +69,7 @@ def random_circuit(
     return Circuit(
         width,
         tuple(operations),
-        phase=random_angle(rng, exact) if rng.random() < 0.5 else ZERO,
+        phase=random_angle(rng, exact) if rng.random() < 0.5 else NO_TURN,
         fresh=rng.randint(0, width - 1) if fresh and rng.random() < 0.3 else 0,
         order=tuple(rng.sample(range(width), width)) if order and rng.random() < 0.3 else None,
     )
@@ -108,7 +108,7 @@ def reference_apply(circuit, inputs):
         groups = np.array([rows[firing & (local == index)] for index in range(len(array))])
         result[groups] = np.tensordot(array, result[groups], 1)
     places = sum(digit(wire) << place for place, wire in enumerate(reversed(circuit.outputs)))
-    return cmath.exp(1j * complex(circuit.phase)) * result[np.argsort(places)]
+    return cmath.exp(1j * circuit.phase.radians) * result[np.argsort(places)]
 
 
 def reference_matrix(circuit):

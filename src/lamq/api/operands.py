@@ -9,8 +9,8 @@ from lamq.api.distribution import Distribution
 from lamq.api.imported import Imported, read_cirq, read_qiskit
 from lamq.api.term import Term
 from lamq.circuit.flat import Circuit
-from lamq.circuit.from_term import circuit_of
-from lamq.circuit.to_term import type_of
+from lamq.compile.from_term import circuit_of
+from lamq.compile.to_term import type_of
 from lamq.core import expressions as core
 from lamq.core.lowering import lower
 from lamq.core.reduction import Reducer

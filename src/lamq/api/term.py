@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, assert_never
 
 from lamq.api.imported import Imported
 from lamq.api.pickling import Picklable, Recipe
-from lamq.circuit.to_term import definition_of, type_of
+from lamq.compile.to_term import definition_of, type_of
 from lamq.core import expressions as core
 from lamq.core import printing as core_printing
 from lamq.core import types as core_types

@@ -3,72 +3,29 @@
 Wire 0 is the most significant. The inputs enter on the first wires and the others start in |0⟩.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
 
+from lamq.angles import NO_TURN, Angle, Parameter
+from lamq.circuit.columns import Columns, packed
+from lamq.circuit.operations import Block, Controls, Operation, controlled_phase
 from lamq.gates import Gate, Matrix
-from lamq.scalars import ZERO, Scalar
 
-# Each control is a wire and the value, True for |1⟩, on which the operation fires.
-Controls = tuple[tuple[int, bool], ...]
-
-
-@dataclass(frozen=True, slots=True)
-class Block:
-    """A named subcircuit, or its inverse. Its body has no fresh wires and no reordered outputs.
-
-    Two blocks are the same gate when they share one `body` object; a name proves nothing.
-    """
-
-    name: str
-    body: "Circuit"
-    adjoint: bool = False
-
-    @property
-    def width(self) -> int:
-        return self.body.width
-
-    @property
-    def circuit(self) -> "Circuit":
-        return self.body.inverse if self.adjoint else self.body
-
-    def inverse(self) -> "Block":
-        return Block(self.name, self.body, not self.adjoint)
-
-
-class Operation(NamedTuple):
-    gate: Gate | Matrix | Block
-    targets: tuple[int, ...]
-    controls: Controls = ()
-
-    @property
-    def wires(self) -> tuple[int, ...]:
-        """The controls, then the targets."""
-        return (*(wire for wire, _ in self.controls), *self.targets)
-
-    def inverse(self) -> "Operation":
-        return Operation(self.gate.inverse(), self.targets, self.controls)
-
-    def moved(self, wires: Sequence[int], controls: Controls = ()) -> "Operation":
-        """The operation with wire k renamed `wires[k]`, under further controls."""
-        if self.controls:
-            controls += tuple([(wires[wire], value) for wire, value in self.controls])
-        return Operation(self.gate, tuple([wires[wire] for wire in self.targets]), controls)
+__all__ = ["Block", "Circuit", "Controls", "Operation", "alone", "controlled_phase"]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Circuit:
-    """e^(i·`phase`) times the operations in turn.
+    """e^(i·`phase`) times the operations in turn, which are a tuple or `Columns`.
 
     The last `fresh` wires are no inputs. Qubit k of the result is on wire `order[k]`; None stands
     for wire k. `labels`, if any, are the wires' names as their author wrote them.
     """
 
     width: int
-    operations: tuple[Operation, ...] = ()
-    phase: Scalar = ZERO
+    operations: Sequence[Operation] = ()
+    phase: Angle = NO_TURN
     fresh: int = 0
     order: tuple[int, ...] | None = None
     labels: tuple[str, ...] = ()
@@ -86,11 +43,36 @@ class Circuit:
         return self.order or tuple(range(self.width))
 
     @cached_property
+    def columns(self) -> Columns:
+        return self.operations if isinstance(self.operations, Columns) else packed(self.operations)
+
+    @property
+    def stated_gates(self) -> Iterable[Gate | Matrix | Block]:
+        """All its matrices, blocks and gates with parameters, among other gates."""
+        if isinstance(self.operations, Columns):
+            return self.operations.stated.values()
+        return (operation.gate for operation in self.operations)
+
+    @cached_property
     def size(self) -> int:
         """The gates and blocks that flattening meets, counted without flattening."""
-        return sum(
-            1 + gate.body.size if isinstance(gate, Block) else 1 for gate, _, _ in self.operations
-        )
+        inner = sum(gate.body.size for gate in self.stated_gates if isinstance(gate, Block))
+        return len(self.operations) + inner
+
+    @cached_property
+    def parameters(self) -> frozenset[Parameter]:
+        found, bodies = set(self.phase.parameters), set()
+        for gate in self.stated_gates:
+            if isinstance(gate, Gate):
+                found.update(*(angle.parameters for angle in gate.angles if angle.terms))
+            elif isinstance(gate, Block):
+                bodies.add(gate.body)
+        return frozenset(found.union(*(body.parameters for body in bodies)))
+
+    @cached_property
+    def active_wires(self) -> frozenset[int]:
+        """The wires on which some gate other than `I` acts."""
+        return frozenset(wire for operation in self.operations for wire in operation.active_wires)
 
     @cached_property
     def inverse(self) -> "Circuit":
@@ -117,10 +99,10 @@ class Circuit:
 
     def flattened(self) -> "Circuit":
         """The same map with every block replaced by its contents."""
-        if not any(isinstance(operation.gate, Block) for operation in self.operations):
+        if not any(isinstance(gate, Block) for gate in self.stated_gates):
             return self
         operations: list[Operation] = []
-        phase = self.phase
+        phases = [self.phase]
         stack: list[tuple[Iterator[Operation], Sequence[int], Controls]]
         stack = [(iter(self.operations), range(self.width), ())]
         while stack:
@@ -133,20 +115,15 @@ class Circuit:
                 inner = placed.gate.circuit
                 if placed.controls:
                     operations += controlled_phase(inner.phase, placed.controls)
-                else:
-                    phase += inner.phase
+                elif inner.phase:
+                    phases.append(inner.phase)
                 stack.append((iter(inner.operations), placed.targets, placed.controls))
                 break
             else:
                 stack.pop()
-        return replace(self, operations=tuple(operations), phase=phase)
+        return replace(self, operations=tuple(operations), phase=Angle.total(phases))
 
 
-def controlled_phase(angle: Scalar, controls: Controls) -> list[Operation]:
-    """Operations that multiply by e^(i·angle) just where all the controls, one at least, fire."""
-    if angle == ZERO:
-        return []
-    target, value = max(reversed(controls), key=lambda control: control[1])
-    others = tuple(control for control in controls if control[0] != target)
-    flips = [] if value else [Operation(Gate("X"), (target,))]
-    return [*flips, Operation(Gate("P", (angle,)), (target,), others), *flips]
+def alone(gate: Gate | Matrix | Block) -> Circuit:
+    """The circuit of just this gate."""
+    return Circuit(gate.width, (Operation(gate, tuple(range(gate.width))),))

@@ -7,7 +7,7 @@ import sys
 from lamq.api.conversion import to_qasm
 from lamq.api.operands import circuit_of_term, term_of_circuit
 from lamq.api.term import Term
-from lamq.circuit.control import control
+from lamq.circuit.passes.control import control
 from lamq.cli.outputs import Output
 from lamq.cli.terminal import Data, Result, writing_result
 from lamq.diagnostics import escaped_line

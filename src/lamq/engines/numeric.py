@@ -1,22 +1,22 @@
 """A circuit's gates in floating point, worked out once for all the engines that run it."""
 
-import cmath
-import math
 import sys
-from collections.abc import Callable
-from functools import cache, wraps
+from collections.abc import Callable, Sequence
+from functools import wraps
 from typing import NamedTuple, TypeVar
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from lamq.angles import unbound
+from lamq.circuit.columns import MATRIX, packed
 from lamq.circuit.flat import Block, Circuit, Operation
-from lamq.gates import Array, Gate, Matrix
+from lamq.gates import OPCODES, Array, Gate, Matrix
 from lamq.limits import OPERATIONS
-from lamq.scalars import PI, Scalar, cis
+from lamq.scalars import Scalar
 
 EPSILON = sys.float_info.epsilon
-_PAULI_ROTATIONS = frozenset({"RX", "RY", "RZ", "RXX", "RYY", "RZZ", "RZX"})
+
 
 Result = TypeVar("Result")
 
@@ -38,7 +38,7 @@ class Numeric(NamedTuple):
     """A circuit without blocks. Operation k applies `gates[kinds[k]]`, which is `arrays[kinds[k]]`
     in floats; `factor` is e^(i·phase)."""
 
-    operations: tuple[Operation, ...]
+    operations: Sequence[Operation]
     kinds: list[int]
     gates: list[Gate | Matrix]
     arrays: list[Array]
@@ -52,6 +52,8 @@ class Numeric(NamedTuple):
 @per_circuit
 def numeric(circuit: Circuit) -> Numeric:
     OPERATIONS.enforce(circuit.size, "the circuit")
+    if circuit.parameters:
+        raise unbound(circuit.parameters)
     flat = circuit.flattened()
     numbers: dict[Gate | int, int] = {}
     gates: list[Gate | Matrix] = []
@@ -63,7 +65,7 @@ def numeric(circuit: Circuit) -> Numeric:
         if kind == len(gates):
             gates.append(gate)
         kinds.append(kind)
-    return Numeric(flat.operations, kinds, gates, [_array(g) for g in gates], cis(flat.phase))
+    return Numeric(flat.operations, kinds, gates, _arrays(gates), flat.phase.factor)
 
 
 def mixes(matrix: Array) -> bool:
@@ -71,35 +73,13 @@ def mixes(matrix: Array) -> bool:
     return bool(np.count_nonzero(matrix) != len(matrix))
 
 
-def _array(gate: Gate | Matrix) -> Array:
-    """`gate.array`, by a shorter way for the float angles that long circuits are full of."""
-    if isinstance(gate, Matrix) or all(angle.exact for angle in gate.parameters):
-        return gate.array
-    angles = [complex(angle).real for angle in gate.parameters]
-    half = _turn(angles[0] / 2)
-    if gate.name in _PAULI_ROTATIONS:
-        identity, half_turn = _rotation_basis(gate.name)
-        return half.real * identity + half.imag * half_turn
-    if gate.name == "P":
-        return np.array([[1, 0], [0, _turn(angles[0])]], dtype=np.complex128)
-    if gate.name == "U":
-        c, s, phi, lam = half.real, half.imag, _turn(angles[1]), _turn(angles[2])
-        return np.array([[c, -lam * s], [phi * s, phi * lam * c]], dtype=np.complex128)
-    if half.real and half.imag:
-        return gate.array
-    return np.where(np.abs(gate.array) < 0.5, 0, gate.array)
-
-
-def _turn(angle: float) -> complex:
-    """e^(i·angle), where the float nearest to a right angle stands for the right angle."""
-    turned = cmath.rect(1, angle)
-    rounding = min(math.ulp(angle) / 2, 4 * EPSILON)
-    if abs(turned.real) < rounding:
-        return complex(0, turned.imag)
-    return complex(turned.real) if abs(turned.imag) < rounding else turned
-
-
-@cache
-def _rotation_basis(name: str) -> tuple[Array, Array]:
-    half_turn = Gate(name, (PI,)).array
-    return np.eye(len(half_turn), dtype=np.complex128), half_turn
+def _arrays(gates: list[Gate | Matrix]) -> list[Array]:
+    """The gates' matrices, those with angles built a kind at a time."""
+    columns = packed(Operation(gate, tuple(range(gate.width))) for gate in gates)
+    arrays: dict[int, Array] = {}
+    for code in set(columns.opcodes.tolist()) - {MATRIX}:
+        if (kind := OPCODES[code].kind).angles:
+            rows = np.flatnonzero(columns.opcodes == code)
+            arrays.update(zip(rows.tolist(), kind.arrays(columns.radians[rows]), strict=True))
+    arrays |= {row: gate.array for row, gate in enumerate(gates) if row not in arrays}
+    return [arrays[row] for row in range(len(gates))]

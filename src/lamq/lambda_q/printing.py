@@ -174,7 +174,7 @@ class _Printer:
             case terms.Repeat(count, circuit):
                 return self.call(f"{self.word('repeat')}[{count}]", circuit)
             case terms.Phase(angle, circuit):
-                return self.call(self.word("phase") + self.numbers([angle]), circuit)
+                return self.call(self.word("phase") + self.numbers([angle.scalar]), circuit)
             case terms.Parallel(parts):
                 return self.call(self.word("par"), terms.Tuple(parts))
             case terms.Oracle(function, as_phase):
@@ -188,7 +188,8 @@ class _Printer:
         if isinstance(gate, Matrix):
             separator = ",\n    " if self.notation == "source" and gate.width > 1 else ", "
             return f"{self.word('matrix')}[{separator.join(map(self.numbers, gate.rows))}]"
-        text = self.word(gate.name) + (self.numbers(gate.parameters) if gate.parameters else "")
+        angles = [angle.scalar for angle in gate.angles]
+        text = self.word(gate.name) + (self.numbers(angles) if angles else "")
         return f"{self.word('adj')}({text})" if gate.adjoint else text
 
     def chain(self, links: list[terms.Term]) -> tuple[str, int]:

@@ -10,12 +10,12 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from lamq.angles import Angle
 from lamq.core import expressions as core
 from lamq.diagnostics import Span
 from lamq.gates import Gate, Matrix
 from lamq.lambda_q.types import Circ, QuantumType, Type
 from lamq.nodes import node
-from lamq.scalars import Scalar
 
 
 @dataclass(eq=False, repr=False)
@@ -209,7 +209,7 @@ class Repeat(_Placed):
 
 @node
 class Phase(_Placed):
-    angle: Scalar
+    angle: Angle
     circuit: "Term"
     type: Circ | None = None
 

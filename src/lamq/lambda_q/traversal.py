@@ -7,7 +7,6 @@ from dataclasses import replace
 from lamq.lambda_q import terms, types
 from lamq.lambda_q.scope import Scope
 from lamq.lambda_q.terms import Pattern, Term, binders
-from lamq.scalars import cis
 
 
 def map_parts(term: Term, change: Callable[[Term], Term]) -> Term:
@@ -83,7 +82,7 @@ def is_exact(term: Term) -> bool:
         match part := pending.pop():
             case terms.Primitive(known) | terms.CoreTerm(known) if not known.exact:
                 return False
-            case terms.Phase(angle) if not cis(angle).exact:
+            case terms.Phase(angle) if not angle.factor.exact:
                 return False
             case terms.Reference(definition) if definition not in seen:
                 seen.add(definition)

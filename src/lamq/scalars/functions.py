@@ -25,6 +25,7 @@ from lamq.scalars.numbers import (
 _HALF = rational(1, 2)
 _ROOT_TWO = Exact({(1, HALF_TURN // 4): 1, (1, 3 * HALF_TURN // 4): -1})
 _SIXTH_ROOT_OF_UNITY = Exact({(1, 0): 1, (3, HALF_TURN // 2): 1}, 2)
+_ODD_OVER_PI = math.lcm(*range(1, 26, 2)) / math.pi
 _PRIME_BOUNDS = (100, 2000, 100_000)
 
 
@@ -157,10 +158,12 @@ def recognise_angle(radians: float) -> Scalar:
     """A float as the simple fraction of π that it is the rounding of, or else as it stands."""
     if radians == 0:
         return ZERO
-    approximate = Float(radians)
-    for odd in range(1, 26, 2) if 1e-300 < abs(radians) < 1e4 else ():
+    # Times all the odd denominators at once, any such fraction has 43 bits at most.
+    mantissa = math.frexp(radians * _ODD_OVER_PI)[0] if 1e-300 < abs(radians) < 1e4 else 0
+    possible = mantissa and abs(math.remainder(mantissa * 2**43, 1)) < 0.02
+    for odd in range(1, 26, 2) if possible else ():
         mantissa, exponent = math.frexp(radians / math.pi * odd)
         numerator = round(mantissa * 4096)
         if abs(mantissa * 4096 - numerator) <= 5e-16 * abs(numerator):
             return rational(Fraction(numerator, odd) * Fraction(2) ** (exponent - 12)) * PI
-    return approximate
+    return Float(radians)

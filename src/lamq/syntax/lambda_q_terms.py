@@ -1,5 +1,6 @@
 """Elaborates expressions into unchecked terms of λ_Q: names are resolved, loops unrolled."""
 
+from lamq.angles import Angle
 from lamq.core import expressions as core
 from lamq.core import types as core_types
 from lamq.core.printing import show_type as show_core_type
@@ -122,10 +123,10 @@ def _named(node: surface.Name, context: Context) -> terms.Term:
             return _core_term(definition, span)
         return terms.Reference(definition, span=span)
     if local is None and name in KINDS:
-        if len(arguments) != KINDS[name].parameters:
-            raise wrong_arity(name, KINDS[name].parameters, len(arguments), span)
+        if len(arguments) != KINDS[name].angles:
+            raise wrong_arity(name, KINDS[name].angles, len(arguments), span)
         angles = tuple([numbers.real(argument, context) for argument in arguments])
-        return terms.Primitive(Gate(name, angles), span=span)
+        return terms.Primitive(Gate(name, tuple(map(Angle, angles))), span=span)
     if numbers.is_number(node, context):
         raise _not_lambda_q(node, context)
     if name in PREDEFINED:
@@ -152,7 +153,7 @@ def _operation(node: surface.Prefix, context: Context) -> terms.Term:
     if parameter and keyword == "repeat":
         return terms.Repeat(numbers.integer(parameter, context, "a count", 0), inner, span=span)
     if parameter:
-        return terms.Phase(numbers.real(parameter, context), inner, span=span)
+        return terms.Phase(Angle(numbers.real(parameter, context)), inner, span=span)
     match keyword:
         case "ctl" | "nctl":
             return terms.Control(inner, keyword == "ctl", span=span)

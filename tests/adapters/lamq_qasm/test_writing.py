@@ -7,15 +7,15 @@ from cirq.contrib.qasm_import import circuit_from_qasm
 from hypothesis import given, settings
 from qiskit import QuantumCircuit, qasm2, qasm3
 
-from lamq.circuit.flat import Block, Circuit, Operation
+from lamq.angles import HALF_TURN, Angle
+from lamq.circuit.flat import Block, Circuit, Operation, alone
 from lamq.engines.evaluation import matrix
 from lamq.errors import LamqWarning
 from lamq.gates import Gate
-from lamq.scalars import PI, Float, rational
+from lamq.scalars import rational
 from lamq_qasm.reading import read
 from lamq_qasm.writing import write
 from lamq_qiskit import reading as qiskit_reading
-from lamq_qiskit.standard import alone
 from qiskit_views import EVERY_GATE, assert_equal, assert_equal_up_to_phase, controlled, operator
 from strategies.qiskit_circuits import qiskit_circuits
 
@@ -63,8 +63,8 @@ def test_idle_wires_reach_cirq():
 
 
 def test_version_2_warns_just_when_it_drops_a_phase(recwarn):
-    block = Block("turn", Circuit(1, phase=Float(0.5)))
-    write(Circuit(1, (Operation(block, (0,)),), Float(-0.5)), 2)
+    block = Block("turn", Circuit(1, phase=Angle.inexact(0.5)))
+    write(Circuit(1, (Operation(block, (0,)),), Angle.inexact(-0.5)), 2)
     assert not recwarn
     with pytest.warns(LamqWarning, match=r"global phase of 0\.5 radians"):
         write(alone(block), 2)
@@ -74,7 +74,9 @@ def test_version_2_warns_just_when_it_drops_a_phase(recwarn):
 def test_forbidden_names_are_replaced_and_stay_distinct():
     hostile = ["a {} x q; //", "line\nbreak", "", "_", "2nd", "θ", "θ'", "量子"]
     names = [*hostile, "gate", "if", "pi", "sin", "h", "rzz", "q", "q0", "U", "Step", "step"]
-    blocks = [Block(name, alone(Gate("P", (Float(2.0**-k),)))) for k, name in enumerate(names)]
+    blocks = [
+        Block(name, alone(Gate("P", (Angle.inexact(2.0**-k),)))) for k, name in enumerate(names)
+    ]
     circuit = Circuit(1, tuple(Operation(block, (0,)) for block in blocks))
     assert_loads_as(circuit, np.diag([1, np.exp(1j * (2 - 2.0 ** (1 - len(names))))]))
     assert write(circuit, 3).isascii()
@@ -83,10 +85,10 @@ def test_forbidden_names_are_replaced_and_stay_distinct():
 @pytest.mark.parametrize(
     ("angle", "text"),
     [
-        (PI * rational(-3, 4), "-3*pi/4"),
-        (rational(1, 2), "0.5"),
-        (Float(1e-20), "1.0e-20"),
-        (Float(0.1 + 0.2), "0.30000000000000004"),
+        (HALF_TURN * -3 / 4, "-3*pi/4"),
+        (Angle(rational(1, 2)), "0.5"),
+        (Angle.inexact(1e-20), "1.0e-20"),
+        (Angle.inexact(0.1 + 0.2), "0.30000000000000004"),
     ],
 )
 def test_angles_are_fractions_of_pi_or_real_literals_with_every_bit(angle, text):

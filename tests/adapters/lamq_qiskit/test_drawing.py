@@ -1,13 +1,13 @@
 import pytest
 
+from lamq.angles import HALF_TURN
 from lamq.circuit.flat import Circuit, Operation
 from lamq.errors import InputError, LimitError
 from lamq.gates import Gate
-from lamq.scalars import PI
 from lamq_qiskit import drawing
 
 OPERATIONS = (
-    Operation(Gate("U", (PI, PI, PI)), (0,)),
+    Operation(Gate("U", (HALF_TURN, HALF_TURN, HALF_TURN)), (0,)),
     Operation(Gate("SX"), (1,)),
     Operation(Gate("X"), (1,), ((0, True),)),
     Operation(Gate("SX"), (1,)),

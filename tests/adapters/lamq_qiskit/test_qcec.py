@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
+from lamq.angles import Angle
 from lamq.circuit.flat import Circuit, Operation
 from lamq.engines.evaluation import matrix
 from lamq.gates import Gate, Matrix
-from lamq.scalars import Float
 from qiskit_views import EVERY_GATE, controlled
 
 dd = pytest.importorskip("mqt.core.dd")
@@ -14,7 +14,7 @@ from lamq_qiskit.qcec import _Inquiry  # noqa: E402
 
 NEARLY_NOTHING = {
     f"{gate.name}, nearly the identity": Matrix.from_array(gate.array)
-    for gate in (Gate("RXX", (Float(4e-5),)), Gate("RZZ", (Float(2e-11),)))
+    for gate in (Gate("RXX", (Angle.inexact(4e-5),)), Gate("RZZ", (Angle.inexact(2e-11),)))
 }
 
 
@@ -37,7 +37,7 @@ def test_qcec_reads_each_gate_as_its_matrix(name, values, checker):
 @pytest.mark.parametrize(("angle", "gap"), [(0, 1e-11), (0.3, 1e-11), (0.3, 0), (np.pi / 4, 1e-11)])
 def test_qcec_does_not_round_angles_coarsely(checker, angle, gap):
     def turns(*angles):
-        return Circuit(1, tuple(Operation(Gate("RZ", (Float(a),)), (0,)) for a in angles))
+        return Circuit(1, tuple(Operation(Gate("RZ", (Angle.inexact(a),)), (0,)) for a in angles))
 
     inquiry = _Inquiry(turns(*[angle + gap] * 100), turns(*[angle] * 100), checker, 2e-13)
     assert inquiry.verdict({}).startswith("equivalent") == (gap == 0)

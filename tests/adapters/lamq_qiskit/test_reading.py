@@ -11,11 +11,11 @@ from qiskit.quantum_info import Kraus, Operator, SparsePauliOp, random_unitary
 from qiskit_aer.library import SaveStatevector, SetStatevector
 from scipy.linalg import block_diag, expm
 
+from lamq.angles import HALF_TURN
 from lamq.circuit.flat import Block
 from lamq.engines.evaluation import amplitudes, matrix
 from lamq.errors import LamqWarning, LimitError, UnsupportedCircuitError
 from lamq.gates import Gate
-from lamq.scalars import PI, rational
 from lamq_qiskit.reading import read
 from lamq_qiskit.writing import write
 from qiskit_views import assert_equal, cx_count, holding, operator
@@ -97,7 +97,7 @@ def test_bit_k_of_a_control_state_belongs_to_control_k():
 
 def test_angles_that_are_fractions_of_pi_become_exact():
     (operation,) = read(holding(lib.RZGate(-3 * math.pi / 4))).operations
-    assert operation.gate == Gate("RZ", (PI * rational(-3, 4),))
+    assert operation.gate == Gate("RZ", (HALF_TURN * -3 / 4,))
 
 
 def test_the_phase_of_a_nested_definition_shows_under_control():
@@ -297,7 +297,7 @@ def _append(gate):
 
 REFUSALS = {
     "`x` acts on qubit q0 after it was measured": _measure_in_loop,
-    "`reset` of qubit q0": lambda circuit: circuit.reset(0),
+    "`reset` resets qubit q0": lambda circuit: circuit.reset(0),
     "instruction 0 of `initialize`": lambda circuit: circuit.initialize("1", [0]),
     "`if_else` is classical control": _branch,
     "`break_loop` is classical control": _leave_loop,
@@ -310,7 +310,7 @@ REFUSALS = {
     "`v` is unbound": _append(lib.RVGate(qc.Parameter("v"), 0, 0)),
     "nan is not a finite": _append(lib.RXGate(math.nan)),
     "inf is not a finite": _append(lib.MCPhaseGate(math.inf, 1)),
-    "is not unitary: M†M": _append(lib.UnitaryGate(np.diag([1, 1.001]), check_input=False)),
+    "is not unitary: columns": _append(lib.UnitaryGate(np.diag([1, 1.001]), check_input=False)),
     "not 2 by 2 finite": _append(lib.UnitaryGate(np.diag([1, math.nan]), check_input=False)),
     "cannot be controlled": _append(
         qc.AnnotatedOperation(lib.Initialize("1"), qc.ControlModifier(1))

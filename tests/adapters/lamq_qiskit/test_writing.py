@@ -10,15 +10,13 @@ from qiskit.quantum_info import Statevector, random_unitary
 from qiskit_aer import AerSimulator
 from scipy.linalg import block_diag
 
-from lamq.circuit.flat import Block, Circuit, Operation
+from lamq.angles import Angle
+from lamq.circuit.flat import Block, Circuit, Operation, alone
 from lamq.engines.evaluation import matrix
 from lamq.errors import UnsupportedCircuitError
 from lamq.gates import Gate, Matrix
-from lamq.scalars import Float
-from lamq_qiskit import synthesis
 from lamq_qiskit.reading import read
-from lamq_qiskit.standard import alone
-from lamq_qiskit.writing import write
+from lamq_qiskit.writing import synthesis, write
 from qiskit_views import (
     EVERY_GATE,
     assert_equal,
@@ -61,7 +59,7 @@ def test_hundreds_of_controls_are_one_gate_and_are_read_back_as_controls(name):
 
 
 def test_idle_wires_the_phase_and_the_order_of_outputs_are_kept():
-    circuit = Circuit(3, (Operation(Gate("X"), (0,)),), Float(0.5), order=(2, 0, 1))
+    circuit = Circuit(3, (Operation(Gate("X"), (0,)),), Angle.inexact(0.5), order=(2, 0, 1))
     expected = np.exp(0.5j) * Statevector.from_label("010").data
     assert_equal(Statevector(write(circuit)).reverse_qargs().data, expected)
 
@@ -142,7 +140,7 @@ def through_qpy(circuit):
 EVERY_EXPORT = {
     **EVERY_GATE,
     "diagonal": Matrix.from_array(np.diag(np.exp(1j * np.arange(16) ** 2))),
-    "block": Block("step", Circuit(1, HADAMARD.operations, Float(0.3))),
+    "block": Block("step", Circuit(1, HADAMARD.operations, Angle.inexact(0.3))),
 }
 
 

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from typing import TypeVar
 
+from lamq.angles import Angle
 from lamq.circuit.flat import Operation
 from lamq.circuit.synthesis.one_qubit import angle_of, cnot, phase_where, rotation_angle, same
 from lamq.circuit.synthesis.oracles import phase_oracle
@@ -79,7 +80,7 @@ def _candidates(entries: Sequence[Scalar], width: int) -> Iterator[Phased]:
     first = entries[0]
     if all(same(entry, first) or same(entry, -first) for entry in entries):
         signs = phase_oracle([not same(entry, first) for entry in entries], width)
-        yield Phased(list(signs.operations), first * cis(signs.phase))
+        yield Phased(list(signs.operations), first * signs.phase.factor)
 
     # Each entry is the product of the coefficients of the subsets of its ones.
     coefficients = list(entries)
@@ -144,7 +145,7 @@ def _multiplexed(
     for parity in (step ^ step >> 1 for step in range(1 << width)):
         if not same(spectrum[parity], ZERO):
             operations += flips(current ^ parity)
-            operations.append(Operation(Gate(name, (spectrum[parity],)), (target,)))
+            operations.append(Operation(Gate(name, (Angle(spectrum[parity]),)), (target,)))
             current = parity
     return operations + flips(current)
 

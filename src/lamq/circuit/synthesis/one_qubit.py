@@ -6,6 +6,7 @@ Exact entries give exact gates: what no exact angle describes stays a matrix.
 import cmath
 from functools import cache
 
+from lamq.angles import Angle
 from lamq.circuit.flat import Controls, Operation
 from lamq.gates import Gate, Matrix, Rows
 from lamq.scalars import IMAGINARY_UNIT, ONE, ZERO, Float, Scalar
@@ -42,7 +43,7 @@ def phase_gate(factor: Scalar) -> Gate | Matrix:
     if factor.exact and rows in _named():
         return _named()[rows]
     angle = angle_of(factor)
-    return Matrix(rows) if angle is None else Gate("P", (angle,))
+    return Matrix(rows) if angle is None else Gate("P", (Angle(angle),))
 
 
 def phase_where(factor: Scalar, cube: Controls) -> list[Operation]:
@@ -65,7 +66,7 @@ def one_qubit_gate(rows: Rows) -> Gate | Matrix:
         return phase_gate(d)
     for name in "RZ", "RY", "RX":
         if (angle := rotation_angle(name, rows)) is not None:
-            return Gate(name, (angle,))
+            return Gate(name, (Angle(angle),))
     return Matrix(rows)
 
 
@@ -81,7 +82,7 @@ def rotation_angle(name: str, rows: Rows) -> Scalar | None:
     half = None if same(half_turned, ZERO) else angle_of(half_turned)
     if half is None:
         return None
-    top, bottom = Gate(name, (half + half,)).rows
+    top, bottom = Gate(name, (Angle(half + half),)).rows
     return half + half if all(map(same, (*top, *bottom), (a, b, c, d))) else None
 
 

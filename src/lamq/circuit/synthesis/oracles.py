@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable, Sequence
 
+from lamq.angles import HALF_TURN, NO_TURN
 from lamq.circuit.flat import Circuit, Controls, Operation
-from lamq.circuit.sandwiches import cancelled
+from lamq.circuit.passes.inverse_pairs import cancelled
 from lamq.circuit.synthesis.cubes import Cover, cover, function_of
 from lamq.circuit.synthesis.one_qubit import cnot, flip, phase_where
 from lamq.limits import ORACLE_BITS
-from lamq.scalars import MINUS_ONE, PI, ZERO
+from lamq.scalars import MINUS_ONE
 
 
 def oracle(table: Sequence[int], inputs: int, outputs: int) -> Circuit:
@@ -26,7 +27,7 @@ def phase_oracle(table: Sequence[int], inputs: int) -> Circuit:
     found = cover(function_of(table), inputs)
     signs = [gate for cube in found.cubes if cube for gate in phase_where(MINUS_ONE, cube)]
     operations = cancelled(_in_variables(found, range(inputs), signs))
-    return Circuit(inputs, tuple(operations), PI if () in found.cubes else ZERO)
+    return Circuit(inputs, tuple(operations), HALF_TURN if () in found.cubes else NO_TURN)
 
 
 def flip_where(values: Iterable[int], wires: Sequence[int], target: int) -> list[Operation]:

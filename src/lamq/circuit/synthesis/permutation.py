@@ -3,9 +3,9 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
-from lamq.circuit.cost import cost
 from lamq.circuit.flat import Operation
-from lamq.circuit.sandwiches import cancelled
+from lamq.circuit.passes.cost import cost
+from lamq.circuit.passes.inverse_pairs import cancelled
 from lamq.circuit.synthesis.one_qubit import cnot, flip
 from lamq.circuit.synthesis.oracles import flip_where
 from lamq.circuit.synthesis.tables import Phased, bit, cheapest, cube_of, mask

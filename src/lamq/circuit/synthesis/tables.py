@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lamq.circuit.control import controlled
-from lamq.circuit.cost import cost
 from lamq.circuit.flat import Circuit, Controls, Operation
+from lamq.circuit.passes.control import controlled
+from lamq.circuit.passes.cost import cost
 from lamq.circuit.synthesis.one_qubit import phase_where, same
 from lamq.gates import Rows
 from lamq.scalars import ONE, TOLERANCE, ZERO, Scalar, sqrt

@@ -5,7 +5,7 @@ from functools import reduce
 from itertools import chain, islice
 
 from lamq.circuit.flat import Operation
-from lamq.circuit.sandwiches import cancelled
+from lamq.circuit.passes.inverse_pairs import cancelled
 from lamq.circuit.synthesis.diagonal import diagonal, phases_one_by_one, uniformly_controlled
 from lamq.circuit.synthesis.factoring import blocks, hull, last_turn, tensor_factors
 from lamq.circuit.synthesis.one_qubit import (

@@ -30,7 +30,7 @@ from lamq.lambda_q.scope import Scope
 from lamq.lambda_q.terms import CircuitApplication, Term
 from lamq.lambda_q.traversal import circuit_type
 from lamq.limits import OPERATIONS
-from lamq.scalars import MINUS_ONE, ONE, cis
+from lamq.scalars import MINUS_ONE, ONE
 
 _HOLE = terms.Variable(GENERATED + "hole")
 # Stands for the value that a rule hands on.
@@ -176,7 +176,7 @@ class Machine:
                 parts = map(CircuitApplication, circuits, map(terms.Variable, names))
                 return (yield _Need("par", terms.Tuple(tuple(parts)), held))
             case terms.Phase(angle, circuit):
-                self._perform(Operation(Action(0, lambda _: [(0, cis(angle))]), ()))
+                self._perform(Operation(Action(0, lambda _: [(0, angle.factor)]), ()))
                 return (yield _application("phase", circuit, scope, argument))
             case terms.Control(circuit, on_one):
                 control, rest = split(argument, 2)

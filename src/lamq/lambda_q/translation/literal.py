@@ -29,7 +29,7 @@ from lamq.lambda_q.traversal import (
     type_of,
 )
 from lamq.limits import deep_recursion
-from lamq.scalars import ONE, Scalar, cis
+from lamq.scalars import ONE, Scalar
 
 _Context = Scope[types.Type]
 _Translation = Callable[[Term, _Context], Expression]
@@ -153,7 +153,7 @@ def _function(circuit: Term, context: _Context) -> Expression:
             # Outside the abstraction the phase would stay global under `ctl`.
             name = GENERATED + "x"
             result = Application(_head(inner, context), Variable(name))
-            return Lambda(name, core.Scaling(cis(angle), result))
+            return Lambda(name, core.Scaling(angle.factor, result))
         case terms.Let():
             return _let(circuit, context, _function)
     if isinstance(circuit, terms.Combinator):

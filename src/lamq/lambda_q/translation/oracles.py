@@ -2,13 +2,13 @@
 
 from functools import cache
 
+from lamq.angles import HALF_TURN
 from lamq.gates import Gate
 from lamq.lambda_q import terms, types
 from lamq.lambda_q.machine import classical_value
 from lamq.lambda_q.terms import Term
 from lamq.lambda_q.translation.normalising import named
 from lamq.lambda_q.traversal import circuit_type
-from lamq.scalars import PI
 
 
 def oracle_circuit(oracle: terms.Oracle) -> Term:
@@ -23,7 +23,7 @@ def oracle_circuit(oracle: terms.Oracle) -> Term:
             return flips[0] if outputs == 1 else terms.Parallel(flips, _on(outputs))
         if oracle.as_phase and len(table) == 2:
             gate = terms.Primitive(Gate("I" if table[0] == table[1] else "Z"))
-            return terms.Phase(PI, gate, _on(1)) if table[0] == "1" else gate
+            return terms.Phase(HALF_TURN, gate, _on(1)) if table[0] == "1" else gate
         shape, half = _on(len(table).bit_length() - 1 + outputs), len(table) // 2
         halves = (table[:half], False), (table[half:], True)
         parts = [

@@ -8,10 +8,10 @@ from itertools import product
 
 import numpy as np
 
+from lamq.angles import Angle
 from lamq.circuit.flat import Circuit, Operation
 from lamq.engines.deadlines import enforce_deadline
 from lamq.progress import progress
-from lamq.scalars import Float
 from lamq.verify.equivalence.algebra import NOISE, norm
 from lamq.verify.equivalence.lanes import Lane
 from lamq.verify.equivalence.pair import Pair, Remainder, connected
@@ -154,6 +154,6 @@ def _as_pair(sides: _Sides, original: Pair, deadline: float) -> Pair:
     width, fresh = original.width, original.first.fresh
     names = sorted(range(width), key=sides.entry.__getitem__)
     order = tuple(names[wire] for wire in sides.exit)
-    phase = Float(sides.phase - Remainder(original).phase)
+    phase = Angle.inexact(sides.phase - Remainder(original).phase)
     second = Circuit(width, gates(sides.second, names), phase, fresh, order)
     return Pair(Circuit(width, gates(sides.first, range(width)), fresh=fresh), second.with_swaps())

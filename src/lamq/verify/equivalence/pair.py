@@ -12,7 +12,7 @@ from lamq.circuit.flat import Circuit, Operation
 from lamq.engines.numeric import EPSILON, numeric
 from lamq.gates import Matrix
 from lamq.limits import OPERATIONS
-from lamq.scalars import Scalar, cis
+from lamq.scalars import Scalar
 from lamq.verify.equivalence.pieces import Fused, Piece, fuse
 
 
@@ -99,7 +99,7 @@ class Remainder:
     @property
     def factor(self) -> Scalar:
         """The global phase of the first circuit over that of the second."""
-        return cis(self.pair.first.phase - self.pair.second.phase)
+        return (self.pair.first.phase - self.pair.second.phase).factor
 
     @property
     def phase(self) -> float:
@@ -108,7 +108,7 @@ class Remainder:
     @cached_property
     def parts(self) -> list[Part]:
         """The independent parts, narrowest first. Idle wires are in none."""
-        operations = self.pair.first.operations + self.pair.second.operations
+        operations = *self.pair.first.operations, *self.pair.second.operations
         return self._cut(connected(operation.wires for operation in operations))
 
     @cached_property

@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lamq.angles import Angle
 from lamq.circuit.flat import Circuit, Controls, Operation, controlled_phase
 from lamq.engines.deadlines import enforce_deadline
 from lamq.engines.numeric import EPSILON, numeric
 from lamq.gates import Array, Matrix
-from lamq.scalars import Float
 from lamq.verify.equivalence.algebra import NOISE, applied, best_split, matching, norm, spectrum
 
 _WIDEST_CONTROLLED = 4
@@ -65,7 +65,7 @@ class Needle:
         return Needle(self.wires, self.values, -self.angle)
 
     def operations(self) -> list[Operation]:
-        return controlled_phase(Float(self.angle), self.pattern)
+        return controlled_phase(Angle.inexact(self.angle), self.pattern)
 
 
 Piece = Dense | Needle

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 
+from lamq.angles import Angle
 from lamq.circuit.flat import Circuit, Operation
 from lamq.gates import Array, Gate
-from lamq.scalars import Float
 from lamq.verify.equivalence.findings import State
 from lamq.verify.equivalence.pair import Remainder
 
@@ -91,4 +91,4 @@ def _towards(zero: complex, one: complex) -> Gate:
     if not zero:
         return Gate("X")
     angles = 2 * math.atan2(abs(one), abs(zero)), cmath.phase(one) - cmath.phase(zero), 0.0
-    return Gate("U", tuple(map(Float, angles)))
+    return Gate("U", tuple(map(Angle.inexact, angles)))

@@ -16,7 +16,7 @@ from lamq.engines.states import is_exact
 from lamq.errors import LimitError
 from lamq.gates import Array
 from lamq.notation import bit_string
-from lamq.scalars import ONE, ZERO, Float, Scalar, cis
+from lamq.scalars import ONE, ZERO, Float, Scalar
 from lamq.verify.equivalence.algebra import NOISE, separation, sine_between
 from lamq.verify.equivalence.findings import State
 from lamq.verify.equivalence.pair import Pair, connected
@@ -147,7 +147,7 @@ def _compared(first: Array, second: Array, indices: Sequence[int], pair: Pair) -
 def _as_products(pair: Pair, string: str, tolerance: float, deadline: float) -> Replay:
     states = [ProductState(fused, string, tolerance, deadline) for fused in pair.fused(deadline)]
     groups = connected(cluster.wires for state in states for cluster in state.clusters)
-    factors = [complex(cis(circuit.phase)) for circuit in pair.circuits]
+    factors = [complex(circuit.phase.factor) for circuit in pair.circuits]
     sines, phase = {}, cmath.phase(factors[0] / factors[1])
     for wires in groups:
         first, second = (state.vector(wires) for state in states)

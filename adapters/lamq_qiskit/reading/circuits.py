@@ -1,0 +1,45 @@
+"""A Qiskit circuit as a flat circuit with exactly its matrix, or a refusal that names the cause."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from qiskit import QuantumCircuit
+from qiskit.circuit import QuantumRegister, Qubit
+
+from lamq.circuit.flat import Circuit
+from lamq.errors import InputError, warn
+from lamq.importing.program import Program
+from lamq.limits import WIRES, deep_recursion
+from lamq.process import sdk_warnings
+from lamq_qiskit.reading.instructions import Locate, Reader
+from lamq_qiskit.reading.layouts import on_virtual_wires, virtual_qubits
+
+
+@deep_recursion()
+@sdk_warnings
+def read(circuit: QuantumCircuit, *, layout: bool = True, locate: Locate | None = None) -> Circuit:
+    """Qubit k becomes wire k. `locate` gives an instruction's place in the file it came from."""
+    if not isinstance(circuit, QuantumCircuit):
+        raise InputError(
+            f"expected a Qiskit circuit, not {type(circuit).__name__.removeprefix('_Singleton')}",
+            hint="append a gate or an operator to a `QuantumCircuit`",
+        )
+    WIRES.enforce(circuit.num_qubits, "the circuit")
+    reader, program = Reader(), Program(_labels(circuit.qubits, circuit.qregs), circuit.num_clbits)
+    reader.extend(program, circuit, range(program.width), range(program.bits), locate=locate)
+    for message in reader.gates.warnings:
+        warn(message)
+    result = program.finish()
+    if not layout or circuit.layout is None:
+        return result
+    labels = _labels(virtual_qubits(circuit), circuit.layout.initial_layout.get_registers())
+    return replace(on_virtual_wires(result, circuit), labels=labels)
+
+
+def _labels(qubits: Sequence[Qubit], registers: Iterable[QuantumRegister]) -> tuple[str, ...]:
+    labels: dict[Qubit, str] = {}
+    for register in filter(None, registers):
+        stem = register.name + "_" * register.name[-1:].isdigit()
+        for index, qubit in enumerate(register):
+            labels.setdefault(qubit, f"{stem}{index}" if register.size > 1 else register.name)
+    return tuple(labels.get(qubit, f"q{wire}") for wire, qubit in enumerate(qubits))

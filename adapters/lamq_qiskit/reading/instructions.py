@@ -1,0 +1,148 @@
+"""Qiskit's instructions added to a circuit in the making, and the place of each refusal."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from qiskit import QuantumCircuit
+from qiskit import circuit as qiskit
+from qiskit.circuit import library
+
+from lamq.circuit.flat import Circuit
+from lamq.diagnostics import Span
+from lamq.errors import LamqError, UnsupportedCircuitError
+from lamq.importing.program import Body, Irreversible, Program
+from lamq.importing.refusals import Refusal
+from lamq.importing.standard import PLAIN
+from lamq.limits import NESTING
+from lamq_qiskit import standard
+from lamq_qiskit.reading.control_flow import passes
+from lamq_qiskit.reading.gates import Gates
+from lamq_qiskit.reading.inspection import (
+    checked_matrix,
+    does_nothing,
+)
+
+Locate = Callable[[int], Span | None]
+
+_MOST_NOTES = 3
+
+
+class Reader:
+    def __init__(self) -> None:
+        self.gates = Gates(self._body)
+        self._depth = 0
+
+    def extend(
+        self,
+        target: Body,
+        circuit: QuantumCircuit,
+        wires: Sequence[int],
+        bits: Sequence[int],
+        within: str | None = None,
+        locate: Locate | None = None,
+    ) -> None:
+        """Read the circuit onto these wires. It is the body of the instruction named `within`."""
+        wire_of = dict(zip(circuit.qubits, wires, strict=True)).__getitem__
+        bit_of = dict(zip(circuit.clbits, bits, strict=False)).get
+        NESTING.enforce(self._depth, "a custom gate")
+        self._depth += 1
+        try:
+            for position, item in enumerate(circuit.data[:]):
+                try:
+                    places = [*map(wire_of, item.qubits)]
+                    if not _added_as_plain(target, item, places):
+                        self._add(target, item, places, [bit_of(bit, 0) for bit in item.clbits])
+                except LamqError as error:
+                    raise _placed(error, circuit, position, within, locate) from None
+        finally:
+            self._depth -= 1
+        try:
+            target.add_phase(standard.angle(circuit.global_phase))
+        except UnsupportedCircuitError as error:
+            raise error.noting(f"in the global phase of {_owner(within)}") from None
+
+    def _body(self, name: str, definition: QuantumCircuit) -> Circuit:
+        body = Body(definition.num_qubits)
+        self.extend(body, definition, range(body.width), (), name)
+        return body.finish()
+
+    def _add(self, target: Body, item: Any, wires: list[int], bits: list[int]) -> None:
+        if len(set(wires)) < len(wires):
+            raise Refusal("is given the same qubit twice", "build the circuit again")
+        operation = item.operation
+        if isinstance(operation, qiskit.Measure):
+            target.measure(wires[0], bits[0] if bits else None)
+        elif isinstance(operation, qiskit.Reset):
+            target.reset(wires[0])
+        elif does_nothing(operation):
+            target.count(1)
+        elif isinstance(operation, qiskit.BoxOp | qiskit.ForLoopOp):
+            for body in passes(operation):
+                self.extend(target, body, wires, bits, operation.name)
+        elif type(operation) is library.UnitaryGate:
+            # The circuit holds a copy of the matrix, which the gate's own array may have left.
+            target.append(checked_matrix(item.matrix, len(wires)), wires)
+        else:
+            self._add_gate(target, operation, wires, bits)
+
+    def _add_gate(self, target: Body, operation: Any, wires: list[int], bits: list[int]) -> None:
+        try:
+            gate = self.gates.circuit(operation)
+        except Irreversible:
+            definition = getattr(operation, "definition", None)
+            if definition is None or not isinstance(target, Program):
+                raise
+            self.extend(target, definition, wires, bits, operation.name)
+            return
+        if gate.width != len(wires):
+            reason = f"is a gate on {gate.width} qubits, but is given {len(wires)}"
+            raise Refusal(reason, "build the circuit again")
+        target.append(gate, wires)
+
+
+def _added_as_plain(target: Body, item: Any, wires: list[int]) -> bool:
+    """Add a standard gate at finite angles straight to the columns, with no object made for it."""
+    # Qiskit derives the name of a standard gate from its kind.
+    form = PLAIN.get(item.name)
+    if form is None or not item.is_standard_gate():
+        return False
+    opcode, qubits, count = form
+    if len(wires) != qubits or (qubits > 1 and len(set(wires)) != qubits):
+        return False
+    radians = item.params if count else ()
+    for value in radians:
+        if type(value) is not float or not math.isfinite(value):
+            return False
+    if len(radians) != count:
+        return False
+    target.add_named(opcode, wires, radians)
+    return True
+
+
+def _placed(
+    error: LamqError,
+    circuit: QuantumCircuit,
+    position: int,
+    within: str | None,
+    locate: Locate | None,
+) -> LamqError:
+    if isinstance(error, Refusal):
+        error.naming(f"`{circuit.data[position].name}`")
+    if locate is not None:
+        return error.at(locate(position))
+    if within is None or len(error.diagnostic.notes) < _MOST_NOTES:
+        error.noting(_place(circuit, position, within))
+    return error
+
+
+def _owner(within: str | None) -> str:
+    return "the circuit" if within is None else f"`{within}`"
+
+
+def _place(circuit: QuantumCircuit, position: int, within: str | None) -> str:
+    item = circuit.data[position]
+    qubits = [str(circuit.find_bit(qubit).index) for qubit in item.qubits[:9]]
+    shown = ", ".join(qubits[:8] + ["..."] * (len(qubits) > 8))
+    on = f" on qubit{'s' * (len(qubits) > 1)} {shown}" if qubits else ""
+    return f"at instruction {position} of {_owner(within)}, `{item.name}`{on}"
