@@ -17,7 +17,7 @@ from lamq.errors import InputError, LamqError, UnsupportedCircuitError, warn
 from lamq.gates import Gate
 from lamq.importing.program import Body, Irreversible, Program, classical_control
 from lamq.importing.refusals import Refusal
-from lamq.limits import NESTING, OPERATIONS, WIRES, deep_recursion
+from lamq.limits import NESTING, OPERATIONS, WIRES
 from lamq.process import sdk_warnings
 from lamq_cirq.angles import real
 from lamq_cirq.definitions import FAITHFUL, SHORTHANDS, parts_of
@@ -55,7 +55,6 @@ class _Target(NamedTuple):
         return tuple([self.wire_of[qubit] for qubit in qubits])
 
 
-@deep_recursion()
 @sdk_warnings
 def read(circuit: cirq.AbstractCircuit, *, qubit_order: Any = None) -> Circuit:
     if not isinstance(circuit, cirq.AbstractCircuit):

@@ -11,7 +11,6 @@ from lamq.circuit.flat import Block, Circuit, Operation
 from lamq.circuit.passes.decomposition import decomposition
 from lamq.circuit.passes.export import exportable
 from lamq.gates import Gate, Matrix
-from lamq.limits import deep_recursion
 from lamq.process import sdk_warnings
 from lamq_cirq.angles import from_half_turns, to_half_turns
 from lamq_cirq.cirq_gates import cirq_gate, controlled
@@ -27,7 +26,6 @@ _AS_POWER = {
 }
 
 
-@deep_recursion()
 @sdk_warnings
 def write(circuit: Circuit) -> cirq.Circuit:
     return cirq.Circuit(_Writer(circuit.width).moments(exportable(circuit)))

@@ -11,7 +11,6 @@ from lamq.circuit.passes.export import exportable
 from lamq.errors import InputError, warn
 from lamq.gates import Gate, Matrix
 from lamq.importing.blocks import SUFFIX
-from lamq.limits import deep_recursion
 from lamq_qasm import spelling
 from lamq_qiskit.writing.controlled import expansion, with_control_phases
 from lamq_qiskit.writing.names import Names, identifier
@@ -24,7 +23,6 @@ _HEADS = {
 _ROUNDING = 1e-12
 
 
-@deep_recursion()
 def write(circuit: Circuit, version: int) -> str:
     """Wire k becomes `q[k]`. Version 2 has no global phase, and drops it with a warning."""
     if version not in (2, 3):

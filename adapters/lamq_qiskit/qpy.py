@@ -7,7 +7,7 @@ from qiskit import qpy
 
 from lamq.circuit.flat import Circuit
 from lamq.errors import LamqError, ParseError, UnsupportedCircuitError
-from lamq.limits import WIRES, deep_recursion
+from lamq.limits import WIRES
 from lamq.process import sdk_warnings
 from lamq_qiskit.reading import read
 from lamq_qiskit.writing import write
@@ -15,7 +15,6 @@ from lamq_qiskit.writing import write
 _MAGIC = b"QISKIT"
 
 
-@deep_recursion()
 @sdk_warnings
 def loads(data: bytes, name: str) -> Circuit:
     if not data.startswith(_MAGIC):
@@ -53,7 +52,6 @@ def _declared_bits(data: bytes) -> int:
     return int(max(struct.unpack_from("!5xII", data, start))) if version >= 2 else 0
 
 
-@deep_recursion()
 @sdk_warnings
 def dumps(circuit: Circuit) -> bytes:
     stream = io.BytesIO()

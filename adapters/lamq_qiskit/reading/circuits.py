@@ -9,13 +9,12 @@ from qiskit.circuit import QuantumRegister, Qubit
 from lamq.circuit.flat import Circuit
 from lamq.errors import InputError, warn
 from lamq.importing.program import Program
-from lamq.limits import WIRES, deep_recursion
+from lamq.limits import WIRES
 from lamq.process import sdk_warnings
 from lamq_qiskit.reading.instructions import Locate, Reader
 from lamq_qiskit.reading.layouts import on_virtual_wires, virtual_qubits
 
 
-@deep_recursion()
 @sdk_warnings
 def read(circuit: QuantumCircuit, *, layout: bool = True, locate: Locate | None = None) -> Circuit:
     """Qubit k becomes wire k. `locate` gives an instruction's place in the file it came from."""

@@ -13,7 +13,6 @@ from lamq.circuit.flat import Block, Circuit, Operation, alone
 from lamq.circuit.passes.decomposition import with_closed_controls
 from lamq.circuit.passes.export import exportable
 from lamq.gates import Gate, Matrix
-from lamq.limits import deep_recursion
 from lamq.process import sdk_warnings
 from lamq_qiskit import standard
 from lamq_qiskit.writing.controlled import expansion, with_control_phases
@@ -26,7 +25,6 @@ from lamq_qiskit.writing.synthesis import (
 )
 
 
-@deep_recursion()
 @sdk_warnings
 def write(circuit: Circuit) -> QuantumCircuit:
     """Wire k becomes qubit k, and each block a named gate."""

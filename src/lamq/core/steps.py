@@ -19,7 +19,7 @@ from lamq.core.terms import (
     Value,
     Void,
 )
-from lamq.limits import STEPS, deep_recursion
+from lamq.limits import STEPS
 from lamq.scalars import ONE, Exact, Scalar
 
 # Building parts of terms and scalars counts too, so that the limit on steps bounds the time.
@@ -145,8 +145,7 @@ def trace(
     normal: set[Term] = set()
     while candidates := [term for term in distribution.domain if term not in normal]:
         chosen = choose(candidates)
-        with deep_recursion():
-            contraction = atomic_step(chosen)
+        contraction = atomic_step(chosen)
         if contraction is None:
             normal.add(chosen)
             continue

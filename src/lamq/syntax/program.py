@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from lamq.diagnostics import Source
 from lamq.errors import LamqError, LimitError, TypeCheckError
-from lamq.limits import deep_recursion
+from lamq.limits import too_deep
 from lamq.syntax import surface
 from lamq.syntax.context import Budget
 from lamq.syntax.namespace import Fixed, Namespace
@@ -29,12 +29,12 @@ def check_program(source: Source, parent: Namespace, importer: Importer) -> Name
                     (declaration.span, "defined again here"),
                     (first_seen[name].span, "first defined here"),
                 )
-            with deep_recursion():
-                if isinstance(declaration, surface.Import):
-                    _import(declaration, namespace, importer)
-                else:
-                    _define(declaration, namespace, budget)
-        except LamqError as error:
+            if isinstance(declaration, surface.Import):
+                _import(declaration, namespace, importer)
+            else:
+                _define(declaration, namespace, budget)
+        except (LamqError, RecursionError) as raised:
+            error = raised if isinstance(raised, LamqError) else too_deep()
             failures[error.at(declaration.span)] = None
             # Without an imported file's names, or past a limit, later errors would be noise.
             if name is None or isinstance(error, LimitError):

@@ -11,7 +11,7 @@ from lamq.core.basis import basis, bits_of_value
 from lamq.core.distribution import Distribution
 from lamq.core.lowering import lower
 from lamq.core.reduction import Reducer
-from lamq.limits import deep_recursion
+from lamq.process import more_frames
 from strategies.circuits import reference_matrix
 from strategies.core_gates import Writer, assumed, qubits
 
@@ -26,7 +26,7 @@ def reduced_matrix(definition, inputs, width):
     return matrix
 
 
-@deep_recursion()
+@more_frames
 def agrees(writer, body, inputs, width):
     source = writer.program(body)
     definition = assumed(source, inputs, width)
@@ -59,7 +59,7 @@ def test_a_compiled_state_equals_its_reduction(seed):
 
 
 @pytest.mark.parametrize("seed", range(80))
-@deep_recursion()
+@more_frames
 def test_structure_is_used_just_where_it_gives_the_terms_own_map(seed):
     writer, width = Writer(seed, flaws=0.25), 2 + seed % 2
     source = writer.program(writer.gate(width, 2))

@@ -6,7 +6,7 @@ import lamq
 from lamq.circuit.flat import Block
 from lamq.compile.from_term import circuit_of
 from lamq.gates import Matrix
-from lamq.limits import deep_recursion
+from lamq.process import more_frames
 from strategies.core_gates import assumed, ket
 
 COUNTER = r"""
@@ -18,7 +18,7 @@ NEEDLE, OTHER = "|" + "10" * 20 + ">", "|" + "10" * 19 + "01>"
 WIDE = ", ".join(f"q{wire}" for wire in range(30))
 
 
-@deep_recursion()
+@more_frames
 def compiled(body, inputs, width=None):
     return circuit_of(assumed(f"{COUNTER} term main = {body}", inputs, width or inputs))
 

@@ -26,7 +26,6 @@ from lamq.core.expressions import (
 from lamq.core.printing.names import Names
 from lamq.core.printing.symbols import write
 from lamq.core.printing.types import show_type
-from lamq.limits import deep_recursion
 from lamq.notation import Notation, latex_name
 from lamq.scalars import MINUS_ONE, rational, sqrt
 from lamq.scalars.printing import show_factor
@@ -50,7 +49,6 @@ class Level(IntEnum):
     ATOM = 6
 
 
-@deep_recursion()
 def show_expression(
     expression: Expression,
     notation: Notation = "unicode",

@@ -13,7 +13,7 @@ from lamq.core.expressions import Expression
 from lamq.core.printing.expressions import OMITTED, Level, show_expression
 from lamq.core.printing.symbols import write
 from lamq.core.terms import Raw, Term
-from lamq.limits import CORE_WIDTH, PRINTED, deep_recursion
+from lamq.limits import CORE_WIDTH, PRINTED
 from lamq.notation import Notation
 from lamq.scalars import MINUS_ONE, ONE, Scalar
 from lamq.scalars.printing import show_factor
@@ -26,7 +26,6 @@ def show_term(term: Term, notation: Notation = "unicode") -> str:
     return show_distribution(Distribution.of(term), notation)
 
 
-@deep_recursion()
 def show_distribution(distribution: Distribution, notation: Notation = "unicode") -> str:
     """The canonical form, with data in the order of a basis and all other terms after it."""
     if not len(distribution):

@@ -2,7 +2,6 @@
 
 from lamq.core.printing.symbols import write
 from lamq.core.types import Flat, Product, PureArrow, Sharp, Sum, Type, Unit, UnitaryArrow
-from lamq.limits import deep_recursion
 from lamq.notation import Notation
 
 _ARROW, _SUM, _PRODUCT, _PREFIX = range(4)
@@ -16,7 +15,6 @@ _LEVELS = {
 }
 
 
-@deep_recursion()
 def show_type(type: Type, notation: Notation = "unicode") -> str:
     return _show(type, notation, _ARROW)
 
