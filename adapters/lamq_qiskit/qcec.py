@@ -8,6 +8,7 @@ import math
 import pickle
 import signal
 import sys
+import traceback
 from collections.abc import Collection, Iterator
 from contextlib import suppress
 from functools import cache
@@ -24,6 +25,7 @@ from scipy.sparse.csgraph import reverse_cuthill_mckee
 from lamq.circuit.flat import Circuit, Operation
 from lamq.circuit.passes.decomposition import under_controls, with_closed_controls
 from lamq.engines import evaluation, memory
+from lamq.errors import LamqError
 from lamq.gates import Gate, Matrix
 from lamq_qiskit.writing.controlled import expansion
 from lamq_qiskit.writing.synthesis import multi_controlled, synthesise
@@ -39,11 +41,16 @@ Checker = Literal["alternating", "zx"]
 def main() -> None:
     checker, first, second, entry, seconds = pickle.load(sys.stdin.buffer)
     _limit_resources(seconds)
-    inquiry = _Inquiry(first, second, checker, entry)
-    verdict = inquiry.verdict({})
-    print(json.dumps({"verdict": verdict, "error": inquiry.error}), flush=True)
-    if checker == "alternating" and verdict == "not_equivalent":
-        print(json.dumps({"witness": inquiry.witness()}), flush=True)
+    try:
+        inquiry = _Inquiry(first, second, checker, entry)
+        verdict = inquiry.verdict({})
+        print(json.dumps({"verdict": verdict, "error": inquiry.error}), flush=True)
+        if checker == "alternating" and verdict == "not_equivalent":
+            print(json.dumps({"witness": inquiry.witness()}), flush=True)
+    except (LamqError, MemoryError):
+        raise
+    except Exception:
+        print(json.dumps({"bug": traceback.format_exc()}), flush=True)
 
 
 def _limit_resources(seconds: float) -> None:
@@ -110,14 +117,17 @@ class _Inquiry:
             sides = [*flips, *self._miter, *flips], []
         first, second = (self._computation(side, ancillas) for side in sides)
         # QCEC compares its threshold with squared entries.
-        results = qcec.verify(
-            first,
-            second,
-            method=self._checker,
-            trace_threshold=self._entry**2,
-            reorder_operations=False,
-            parallel=False,
-        )
+        try:
+            results = qcec.verify(
+                first,
+                second,
+                method=self._checker,
+                trace_threshold=self._entry**2,
+                reorder_operations=False,
+                parallel=False,
+            )
+        except Exception as refusal:
+            sys.exit(f"{type(refusal).__name__}: {refusal}")
         return str(results.equivalence.name)
 
     def witness(self) -> str:

@@ -2,7 +2,6 @@
 
 import math
 import os
-import time
 from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager, nullcontext
@@ -15,11 +14,13 @@ from lamq.api.operands import as_term, circuit_of_term, is_from, term_of_circuit
 from lamq.api.pickling import Picklable, Recipe
 from lamq.api.term import Term
 from lamq.circuit.flat import Circuit
+from lamq.engines.deadlines import clock
 from lamq.errors import InputError, warn
 from lamq.limits import deep_recursion
 from lamq.notation import Notation
-from lamq.verify.equivalence.decision import decide
+from lamq.verify.equivalence.budget import Budget
 from lamq.verify.equivalence.report import Report, Status, as_data, as_html, as_text
+from lamq.verify.equivalence.scheduler import decide
 
 # The least and the most time that a scheduler is given to answer.
 _CONNECTION_SECONDS = 1.0, 10.0
@@ -126,9 +127,11 @@ def compare(
     first, second = _circuit(a), _circuit(b)
     _warn_of_pairing(first, second, both_cirq=is_from("cirq", a) and is_from("cirq", b))
     with nullcontext(executor) if scheduler is None else _dask(scheduler, timeout) as workers:
-        deadline = time.monotonic() + timeout
-        options = {"atol": float(atol), "deadline": deadline}
-        return Verdict(decide(first, second, executor=workers, exhaustive=exhaustive, **options))
+        budget = Budget(clock() + timeout)
+        report = decide(
+            first, second, atol=float(atol), budget=budget, executor=workers, exhaustive=exhaustive
+        )
+        return Verdict(report)
 
 
 def _circuit(operand: object) -> Circuit:

@@ -3,7 +3,7 @@
 import pytest
 
 import lamq
-from lamq.verify.equivalence import decision
+from lamq.verify.equivalence.methods import qcec
 from strategies.equivalence import judge, narrow_case, true_status, wide_case
 
 
@@ -18,7 +18,7 @@ from strategies.equivalence import judge, narrow_case, true_status, wide_case
 def test_no_verdict_is_false_and_nearly_all_are_the_sharpest(
     generate, seeds, exhaustive, monkeypatch
 ):
-    monkeypatch.setattr(decision, "by_qcec", lambda *_: None)
+    monkeypatch.setattr(qcec, "is_installed", lambda: False)
     statuses = set()
     for seed in seeds:
         case = generate(seed)

@@ -6,7 +6,7 @@ only ever add such pairs, so their heuristics affect the size of a circuit and n
 """
 
 from collections import defaultdict, deque
-from collections.abc import Container, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Container, Hashable, Iterable, Iterator, Sequence
 from itertools import pairwise
 
 from lamq.angles import HALF_TURN
@@ -81,7 +81,8 @@ def frames(operations: Sequence[Operation]) -> Iterator[list[bool]]:
         yield [False] * len(operations)
         return
     pairing = _Pairing([sorted(operation.wires) for operation in operations], forward, backward)
-    pairing.peel()
+    for left, right in outer_pairs(pairing.wires, lambda a, b: forward[a] == backward[b]):
+        pairing.partner[left], pairing.partner[right] = right, left
     peeled = pairing.partner.copy()
 
     pairing.match(forward, backward)
@@ -95,6 +96,28 @@ def frames(operations: Sequence[Operation]) -> Iterator[list[bool]]:
     pairing.match(wide, backward)
     pairing.match(forward, backward)
     yield [partner != _NONE for partner in pairing.partner]
+
+
+def outer_pairs(
+    wires: Sequence[Sequence[int]], match: Callable[[int, int], bool]
+) -> Iterator[tuple[int, int]]:
+    """Pair the operations that come first on all their wires with those that come last, if they
+    match, from the outside in. Each operation is given by its wires, and named by its index."""
+    lines: dict[int, deque[int]] = defaultdict(deque)
+    for index, own_wires in enumerate(wires):
+        for wire in own_wires:
+            lines[wire].append(index)
+    pending = list(lines.values())
+    while pending:
+        if len(line := pending.pop()) < 2 or not match(left := line[0], right := line[-1]):
+            continue
+        own = [lines[wire] for wire in wires[left]]
+        if all(other[0] == left and other[-1] == right for other in own):
+            yield left, right
+            for other in own:
+                other.popleft()
+                other.pop()
+            pending += own
 
 
 def _runs(
@@ -122,25 +145,6 @@ class _Pairing:
     def __init__(self, wires: list[list[int]], forward: list[int], backward: list[int]) -> None:
         self.wires, self.forward, self.backward = wires, forward, backward
         self.partner = [_NONE] * len(wires)
-
-    def peel(self) -> None:
-        """Pair the operations that come first on all their wires with those that come last."""
-        lines: dict[int, deque[int]] = defaultdict(deque)
-        for index, wires in enumerate(self.wires):
-            for wire in wires:
-                lines[wire].append(index)
-        pending = list(lines.values())
-        while pending:
-            if len(line := pending.pop()) < 2 or self.forward[line[0]] != self.backward[line[-1]]:
-                continue
-            left, right = line[0], line[-1]
-            own = [lines[wire] for wire in self.wires[left]]
-            if all(other[0] == left and other[-1] == right for other in own):
-                self.partner[left], self.partner[right] = right, left
-                for other in own:
-                    other.popleft()
-                    other.pop()
-                pending += own
 
     def match(self, openings: list[int], closings: list[int]) -> None:
         """Pair each closing with the nearest like opening, and go on outwards from there."""

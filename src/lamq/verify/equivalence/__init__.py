@@ -1,1 +1,7 @@
-"""Internal: whether two flat circuits are the same operator. `decision.decide` is the way in."""
+"""Internal: whether two flat circuits are the same operator. `scheduler.decide` is the way in.
+
+The scheduler runs the rows of `methods.table` under one `budget`. They work on a `pair` of circuits
+or on what another method left of it, whose `error_budget` says what is still to be shown. The
+`inquiry` turns their `findings` into a `report`, once `witnesses` has confirmed any difference.
+`fusion` and `linear_algebra` serve both the methods and the witnesses.
+"""

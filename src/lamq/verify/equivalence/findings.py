@@ -38,7 +38,14 @@ class Witness(NamedTuple):
     distance: float
 
 
-Outcome = Bound | Witness | None
+@dataclass(frozen=True)
+class NoVerdict:
+    """A method showed neither equality nor a difference."""
+
+    reason: str = ""
+
+
+Outcome = Bound | Witness | NoVerdict
 
 
 @dataclass(frozen=True)

@@ -4,16 +4,20 @@ import cmath
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from lamq.circuit.flat import Circuit, Operation
 from lamq.engines.numeric import EPSILON, numeric
+from lamq.errors import InputError
 from lamq.gates import Matrix
 from lamq.limits import OPERATIONS
 from lamq.scalars import Scalar
-from lamq.verify.equivalence.pieces import Fused, Piece, fuse
+from lamq.verify.equivalence.fusion import Fused, Piece, fuse
+
+# How a remainder came about: as given, by removing common gates, by the first sweep, or otherwise.
+Stage = Literal["given", "core", "swept", "other"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +30,8 @@ class Pair:
     @staticmethod
     def of(first: Circuit, second: Circuit) -> "Pair":
         """Two circuits of one width, with a wire fresh if it is fresh in either."""
+        if first.width != second.width:
+            raise _different_widths(first.width, second.width)
         fresh = max(first.fresh, second.fresh)
         OPERATIONS.enforce(max(first.size, second.size), "the circuit")
         return Pair(*(replace(c.flattened().with_swaps(), fresh=fresh) for c in (first, second)))
@@ -80,6 +86,16 @@ class Pair:
         return []
 
 
+def _different_widths(first: int, second: int) -> InputError:
+    extra = abs(first - second)
+    return InputError(
+        f"the first circuit has {first:,} qubit{'s' * (first != 1)} and the second has {second:,}",
+        hint=f"give the narrower one {extra:,} more, after its own: ancillas that start in |0⟩ "
+        f"with `new(tt)`, or idle qubits with `par(f, I)`, `QuantumCircuit({max(first, second)})"
+        ".compose(circuit)` or `lamq.from_cirq(circuit, qubit_order=…)`",
+    )
+
+
 class Part(NamedTuple):
     """Wires that no gate joins to the others, and the gates on them, without a global phase."""
 
@@ -95,6 +111,7 @@ class Remainder:
     pair: Pair
     prefix: tuple[Operation | Piece, ...] = ()
     error: float = 0.0
+    stage: Stage = "given"
 
     @property
     def factor(self) -> Scalar:

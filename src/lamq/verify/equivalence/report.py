@@ -6,10 +6,10 @@ from typing import Literal
 
 from lamq.notation import Notation
 from lamq.scalars.printing import show_scalar
-from lamq.verify.equivalence.algebra import chord
-from lamq.verify.equivalence.confirmation import Counterexample
 from lamq.verify.equivalence.findings import Agreement
-from lamq.verify.equivalence.replay import Outputs
+from lamq.verify.equivalence.linear_algebra import chord
+from lamq.verify.equivalence.witnesses.confirmation import Counterexample
+from lamq.verify.equivalence.witnesses.replay import Outputs
 
 Status = Literal["equal", "equal_up_to_phase", "different", "undecided"]
 

@@ -12,13 +12,13 @@ from dataclasses import replace
 import numpy as np
 
 from lamq.engines import evaluation, memory
-from lamq.errors import LimitError
 from lamq.gates import Array
 from lamq.progress import progress
-from lamq.verify.equivalence.algebra import NOISE, norm
-from lamq.verify.equivalence.findings import Bound, Goal, Outcome
+from lamq.verify.equivalence.findings import Bound, Goal, NoVerdict, Outcome
+from lamq.verify.equivalence.linear_algebra import NOISE, norm
+from lamq.verify.equivalence.methods.columns import WIDEST_DENSE
+from lamq.verify.equivalence.methods.subspaces import less_input, short_witness, worst_input
 from lamq.verify.equivalence.pair import Pair
-from lamq.verify.equivalence.subspaces import less_input, short_witness, worst_input
 
 # That one of the runs on a part gives a false bound.
 _CHANCE = 1e-12
@@ -27,6 +27,12 @@ _MOST_STEPS = 2000
 # A run that has passed the goal stops once a step stretches hardly more than the one before.
 _CONVERGED = 1.002
 _VECTORS_HELD = 8
+
+
+def cost(pair: Pair) -> float | NoVerdict:
+    if pair.width > WIDEST_DENSE:
+        return NoVerdict(f"too large at {pair.width:,} qubits")
+    return 0.6 + pair.size * (4e-4 + (1 << pair.width) * 4e-9)
 
 
 def by_random_vectors(pair: Pair, goal: Goal, deadline: float) -> Outcome:
@@ -42,7 +48,7 @@ def by_random_vectors(pair: Pair, goal: Goal, deadline: float) -> Outcome:
         phase = goal.phase
     for _ in range(_RUNS):
         result = miter.iterate(phase, goal)
-        if result is None or isinstance(result, Bound):
+        if isinstance(result, Bound | NoVerdict):
             return result
         memory.require(4 * len(inputs) * size, f"a witness on {pair.width:,} qubits")
         for earlier in inputs * 2:
@@ -55,11 +61,11 @@ def by_random_vectors(pair: Pair, goal: Goal, deadline: float) -> Outcome:
             if witness := short_witness(pair, worst, goal, deadline):
                 return witness
             if worst.separation > 2 * goal.beyond:
-                raise LimitError(
+                return NoVerdict(
                     f"outputs differ by {worst.separation:.2g}, on an input too long to write down"
                 )
         phase = worst.phase
-    return None
+    return NoVerdict()
 
 
 class _Miter:
@@ -76,7 +82,7 @@ class _Miter:
     def times(self, vector: Array) -> Array:
         return evaluation.state(self._pair.miter, vector, "dense", deadline=self._deadline)
 
-    def iterate(self, phase: float, goal: Goal) -> Bound | Array | None:
+    def iterate(self, phase: float, goal: Goal) -> Bound | Array | NoVerdict:
         """A bound that meets the goal, or an input that shows that none does at this phase."""
         rounding = self._pair.rounding + NOISE
         logarithm = (self._pair.inputs * math.log(2) - math.log(_CHANCE / _RUNS)) / 2
@@ -94,11 +100,11 @@ class _Miter:
                 if forward and clear and stretch + rounding > goal.within:
                     return vector
                 if not stretch:
-                    return None
+                    return NoVerdict()
                 vector, previous = image / stretch, stretch
                 # The number of steps is not known beforehand.
                 advance(4 / (step + 3) / (step + 4))
-        return None
+        return NoVerdict()
 
     def _step(self, vector: Array, phase: float, forward: bool) -> Array:
         if forward:

@@ -13,7 +13,6 @@ import os
 import pickle
 import subprocess
 import sys
-import time
 from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
@@ -24,14 +23,22 @@ import numpy as np
 from lamq.circuit.flat import Circuit
 from lamq.engines import sparse
 from lamq.engines.agenda import agenda
+from lamq.engines.deadlines import clock
 from lamq.engines.numeric import mixes, numeric
 from lamq.errors import LimitError
-from lamq.verify.equivalence.algebra import chord
-from lamq.verify.equivalence.findings import Agreement, Bound, Difference, Finding, Witness
+from lamq.verify.equivalence.findings import (
+    Agreement,
+    Bound,
+    Difference,
+    Finding,
+    NoVerdict,
+    Witness,
+)
+from lamq.verify.equivalence.linear_algebra import chord
+from lamq.verify.equivalence.methods.search import suspects
 from lamq.verify.equivalence.pair import Pair, Remainder
-from lamq.verify.equivalence.preparation import lifted
-from lamq.verify.equivalence.replay import replay
-from lamq.verify.equivalence.search import suspects
+from lamq.verify.equivalence.witnesses.preparation import lifted
+from lamq.verify.equivalence.witnesses.replay import replay
 
 # What one gate may lose: QCEC's numerical tolerance.
 _GATE_ROUNDING = 2e-13
@@ -39,7 +46,7 @@ _GATE_ROUNDING = 2e-13
 _SPREADS = {4: 16, 64: 16, 1024: 4, 8192: 2}
 _LOOSEST_ENTRY = 1e-6
 _FIRST_SHARE = 0.7
-NOT_INSTALLED = 'not installed; to add it, run `pip install ".[qcec]"` in a clone of lamq'
+_NOT_INSTALLED = 'not installed; to add it, run `pip install ".[qcec]"` in a clone of lamq'
 _EQUIVALENT = ("equivalent", "equivalent_up_to_global_phase")
 
 
@@ -47,24 +54,25 @@ def is_installed() -> bool:
     return all(importlib.util.find_spec(name) for name in ("mqt", "mqt.qcec"))
 
 
-def by_qcec(remainder: Remainder, atol: float, deadline: float) -> Finding:
-    """Raises `LimitError`, with what each checker said, if that makes no verdict."""
-    if not is_installed():
-        raise LimitError(NOT_INSTALLED)
+def cost(seconds_left: float) -> float | NoVerdict:
+    """Its word is no proof, so it waits for every method that may end in half of the time."""
+    return min(max(seconds_left / 2, 5), 30) if is_installed() else NoVerdict(_NOT_INSTALLED)
+
+
+def by_qcec(remainder: Remainder, atol: float, deadline: float) -> Finding | NoVerdict:
     if not remainder.whole:
-        raise LimitError("no gates are left to check")
+        return NoVerdict("no gates are left to check")
     inquiry = _Checkers(remainder, atol, deadline)
     checkers = [inquiry.diagrams] if remainder.pair.first.fresh else [inquiry.diagrams, inquiry.zx]
     if inquiry.spread is None:
         checkers.reverse()
-    notes = []
+    reasons = []
     for checker in checkers:
-        now, share = time.monotonic(), 1 if checker == checkers[-1] else _FIRST_SHARE
-        try:
-            return checker(now + share * (deadline - now))
-        except LimitError as error:
-            notes.append(error.diagnostic.title)
-    raise LimitError("; ".join(notes))
+        now, share = clock(), 1 if checker == checkers[-1] else _FIRST_SHARE
+        if not isinstance(result := checker(now + share * (deadline - now)), NoVerdict):
+            return result
+        reasons.append(result.reason)
+    return NoVerdict("; ".join(reasons))
 
 
 class _Checkers:
@@ -72,7 +80,7 @@ class _Checkers:
         self._remainder, self._atol = remainder, atol
         [(self._wires, pair)] = remainder.whole
         self._pair = Pair(*map(_kept_sparse, pair.circuits))
-        soon = (3 * time.monotonic() + deadline) / 4
+        soon = (3 * clock() + deadline) / 4
         self.spread = _spread(self._pair, soon)
         if self.spread and pair.first.fresh:
             # A fresh wire that few inputs set can control a superposition, so those are set too.
@@ -80,15 +88,17 @@ class _Checkers:
             wider = _spread(unbound, soon)
             self.spread = wider and max(wider, self.spread)
 
-    def diagrams(self, deadline: float) -> Finding:
+    def diagrams(self, deadline: float) -> Finding | NoVerdict:
         pair, spread = self._pair, self.spread or 1
         entry = min(self._atol / (8 * (pair.width + spread)), _LOOSEST_ENTRY)
         entry = max(entry, _GATE_ROUNDING)
         answer = _ask("alternating", pair, entry, deadline)
+        if isinstance(answer, NoVerdict):
+            return answer
         said = f"its decision diagrams say `{answer['verdict']}`"
         if answer["verdict"] in _EQUIVALENT:
             if self.spread is None:
-                raise LimitError(f"{said}, but they can miss a difference in a wide superposition")
+                return NoVerdict(f"{said}, but they can miss a difference in a wide superposition")
             allowance = 2 * (pair.width + spread) * entry + pair.size * _GATE_ROUNDING
             return self._agreement(allowance + answer["error"], said, deadline)
         if "witness" in answer:
@@ -97,26 +107,28 @@ class _Checkers:
                 if lower > self._atol:
                     state = lifted(answer["witness"], self._wires, self._remainder)
                     return Difference(Witness(state, lower), self._wires)
-        raise LimitError(f"{said}, but lamq has no input that shows more than `atol`")
+        return NoVerdict(f"{said}, but lamq has no input that shows more than `atol`")
 
-    def zx(self, deadline: float) -> Finding:
+    def zx(self, deadline: float) -> Finding | NoVerdict:
         answer = _ask("zx", self._pair, _GATE_ROUNDING, deadline)
+        if isinstance(answer, NoVerdict):
+            return answer
         said = f"its ZX checker says `{answer['verdict']}`"
         if answer["verdict"] not in _EQUIVALENT:
-            raise LimitError(f"{said}, which proves nothing")
+            return NoVerdict(f"{said}, which proves nothing")
         return self._agreement(self._pair.size * _GATE_ROUNDING + answer["error"], said, deadline)
 
-    def _agreement(self, allowance: float, said: str, deadline: float) -> Agreement:
+    def _agreement(self, allowance: float, said: str, deadline: float) -> Agreement | NoVerdict:
         """One column gives the phase, and a check of what QCEC said."""
         upper = allowance + self._pair.rounding
         if upper > self._atol:
-            raise LimitError(f"{said}, but its rounding allows no bound under {upper:.1g}")
+            return NoVerdict(f"{said}, but its rounding allows no bound under {upper:.1g}")
         try:
             column = replay(self._pair, "0" * self._pair.inputs, 0, deadline)
         except LimitError:
             return Agreement(Bound(0.0, 0.0, upper), 0.0, phase_known=False)
         if column.lower > upper:
-            raise LimitError(f"{said}, but lamq sees a distance of {column.lower:.2g}")
+            return NoVerdict(f"{said}, but lamq sees a distance of {column.lower:.2g}")
         phase = float(np.angle(np.exp(1j * (column.phase + self._remainder.phase))))
         # QCEC's phase and that of the column may be as far apart as the bound.
         if (upper := 2 * (upper + column.error)) > self._atol:
@@ -153,12 +165,12 @@ def _spread(pair: Pair, deadline: float) -> int | None:
     return None
 
 
-def _ask(checker: str, pair: Pair, entry: float, deadline: float) -> dict[str, Any]:
+def _ask(checker: str, pair: Pair, entry: float, deadline: float) -> dict[str, Any] | NoVerdict:
     """Run one checker in a process of its own, which is killed at the deadline.
 
     It starts from a module, not by `multiprocessing`, which would import the caller's script.
     """
-    seconds = min(deadline - time.monotonic(), 1e6)
+    seconds = min(deadline - clock(), 1e6)
     request = pickle.dumps((checker, pair.first, pair.second, entry, seconds))
     command = [sys.executable, "-P", "-m", "lamq_qiskit.qcec"]
     paths = os.pathsep.join(path for path in sys.path if isinstance(path, str) and path)
@@ -180,6 +192,8 @@ def _ask(checker: str, pair: Pair, entry: float, deadline: float) -> dict[str, A
     for line in output.splitlines():
         if line.startswith(b"{") and line.endswith(b"}"):
             answer |= json.loads(line)
+    if "bug" in answer:
+        raise RuntimeError(f"lamq failed in the process that runs QCEC:\n{answer['bug']}")
     if "verdict" not in answer:
-        raise LimitError(f"its {checker} checker {failure}")
+        return NoVerdict(f"its {checker} checker {failure}")
     return answer

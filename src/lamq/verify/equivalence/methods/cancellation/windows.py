@@ -20,7 +20,8 @@ import numpy as np
 
 from lamq.engines.deadlines import enforce_deadline
 from lamq.gates import Array
-from lamq.verify.equivalence.algebra import (
+from lamq.verify.equivalence.fusion import ControlledPhase, Piece
+from lamq.verify.equivalence.linear_algebra import (
     NOISE,
     Split,
     applied,
@@ -30,8 +31,7 @@ from lamq.verify.equivalence.algebra import (
     norm,
     tensor,
 )
-from lamq.verify.equivalence.lanes import Lane
-from lamq.verify.equivalence.pieces import Needle, Piece
+from lamq.verify.equivalence.methods.cancellation.frontier import Frontier
 
 FIRST, SECOND = 0, 1
 
@@ -63,8 +63,8 @@ class Window:
 
 
 class _Partner(NamedTuple):
-    """The needle that the windows turn another into, or none. The other's angle is larger by
-    `excess`, and their patterns are `mismatch` apart."""
+    """The controlled phase that the windows turn another into, or none. The other's angle is
+    larger by `excess`, and their patterns are `mismatch` apart."""
 
     position: int | None
     excess: float
@@ -80,10 +80,14 @@ class Sweep:
     starts as wire `entry[k]` of the second. `error` adds up all that was neglected."""
 
     def __init__(
-        self, lanes: tuple[Lane, Lane], entry: Sequence[int], most: int, tolerance: float
+        self,
+        frontiers: tuple[Frontier, Frontier],
+        entry: Sequence[int],
+        most: int,
+        tolerance: float,
     ) -> None:
         self.error = 0.0
-        self._lanes, self._most, self._tolerance = lanes, most, tolerance
+        self._frontiers, self._most, self._tolerance = frontiers, most, tolerance
         self._window_at: tuple[dict[int, Window], dict[int, Window]] = ({}, {})
         self._offers: list[tuple[_Rank, float, int, int]] = []
         for column, row in enumerate(entry):
@@ -95,7 +99,7 @@ class Sweep:
 
     def outcome(self) -> tuple[list[Window], set[Piece]]:
         """The windows and the pieces taken, without those taken in vain."""
-        taken = {piece for lane in self._lanes for piece in lane.taken}
+        taken = {piece for frontier in self._frontiers for piece in frontier.taken}
         taken.difference_update(piece for window in self.windows for piece in window.pieces)
         return [kept for window in self.windows for kept in window.before or (window,)], taken
 
@@ -104,14 +108,14 @@ class Sweep:
         counted = 0
         while self._offers:
             rank, place, side, index = heapq.heappop(self._offers)
-            if not self._lanes[side].is_ready(index) or not (now := self._rank(side, index)):
+            if not self._frontiers[side].is_ready(index) or not (now := self._rank(side, index)):
                 continue
             if now > rank:
                 heapq.heappush(self._offers, (now, place, side, index))
                 continue
-            changed = self._cancel_needle(side, index) or [self._take(side, index)]
+            changed = self._cancel_phase(side, index) or [self._take(side, index)]
             self._settle(changed, 1 - side, deadline)
-            taken = sum(len(lane.taken) for lane in self._lanes)
+            taken = sum(len(frontier.taken) for frontier in self._frontiers)
             advance(taken - counted)
             counted = taken
 
@@ -130,45 +134,47 @@ class Sweep:
                 windows += self._part(window, window.split)
             else:
                 settled.append(window)
-        for offering, lane in enumerate(self._lanes):
-            for index in lane.ready([w for window in settled for w in window.wires[offering]]):
+        for offering, frontier in enumerate(self._frontiers):
+            for index in frontier.ready([w for window in settled for w in window.wires[offering]]):
                 if rank := self._rank(offering, index):
-                    heapq.heappush(self._offers, (rank, index / len(lane.pieces), offering, index))
+                    heapq.heappush(
+                        self._offers, (rank, index / len(frontier.pieces), offering, index)
+                    )
 
     def _take_within(self, window: Window, preferred: int) -> Window | None:
         for side in preferred, 1 - preferred:
-            if indices := self._lanes[side].ready_within(window.wires[side]):
+            if indices := self._frontiers[side].ready_within(window.wires[side]):
                 return self._take(side, min(indices))
         return None
 
     def _commute_into(self, window: Window) -> Window | None:
         """Take a gate out of turn, if that lets the window part."""
-        for side, lane in enumerate(self._lanes if window.size > 1 else ()):
-            for index in lane.reachable_within(window.wires[side]):
-                trial = self._with(side, lane.pieces[index])
+        for side, frontier in enumerate(self._frontiers if window.size > 1 else ()):
+            for index in frontier.reachable_within(window.wires[side]):
+                trial = self._with(side, frontier.pieces[index])
                 if trial.split and (not window.split or trial.split.error < window.split.error):
-                    lane.take(index)
+                    frontier.take(index)
                     return self._place(trial)
         return None
 
     def _rank(self, side: int, index: int) -> _Rank | None:
-        piece = self._lanes[side].pieces[index]
+        piece = self._frontiers[side].pieces[index]
         windows = self._touched(side, piece.wires)
-        if isinstance(piece, Needle) and self._partner(side, piece):
+        if isinstance(piece, ControlledPhase) and self._partner(side, piece):
             return False, 0
         facing = [wire for window in windows for wire in window.wires[1 - side]]
         if len(facing) > self._most:
             return None
-        lane = self._lanes[1 - side]
-        matched = lane.ready_within(facing) or any(
-            len(self._touched(1 - side, lane.pieces[other].wires)) > 1
-            for other in lane.reachable_within(facing)
+        frontier = self._frontiers[1 - side]
+        matched = frontier.ready_within(facing) or any(
+            len(self._touched(1 - side, frontier.pieces[other].wires)) > 1
+            for other in frontier.reachable_within(facing)
         )
         return not matched, len(facing)
 
     def _take(self, side: int, index: int) -> Window:
-        self._lanes[side].take(index)
-        return self._place(self._with(side, self._lanes[side].pieces[index]))
+        self._frontiers[side].take(index)
+        return self._place(self._with(side, self._frontiers[side].pieces[index]))
 
     def _with(self, side: int, piece: Piece) -> Window:
         """The window that taking a piece would make of those that it touches."""
@@ -197,32 +203,32 @@ class Sweep:
         rest.split = self._split_of(rest.matrix)
         return self._place(single), self._place(rest)
 
-    def _cancel_needle(self, side: int, index: int) -> list[Window]:
-        """If the piece is a needle that cancels, take it, and give the windows that it passed."""
-        needle = self._lanes[side].pieces[index]
-        if not isinstance(needle, Needle) or not (partner := self._partner(side, needle)):
+    def _cancel_phase(self, side: int, index: int) -> list[Window]:
+        """If the piece is a controlled phase that cancels, take it, and give the windows passed."""
+        phase = self._frontiers[side].pieces[index]
+        if not isinstance(phase, ControlledPhase) or not (partner := self._partner(side, phase)):
             return []
         self.error += partner.error
-        self._lanes[side].take(index)
+        self._frontiers[side].take(index)
         if partner.position is not None:
-            self._lanes[1 - side].take(partner.position)
-        passed = self._touched(side, needle.wires)
-        # What is left of the needle is nearest to a global phase of half its angle.
+            self._frontiers[1 - side].take(partner.position)
+        passed = self._touched(side, phase.wires)
+        # What is left of the phase is nearest to a global phase of half its angle.
         turn = partner.excess / 2 if side == SECOND else -partner.excess / 2
         passed[0].matrix = passed[0].matrix * cmath.rect(1, turn)
         for window in passed:
             window.before, window.pieces = (), ()
         return passed
 
-    def _partner(self, side: int, needle: Needle) -> _Partner | None:
-        windows, lane = self._touched(side, needle.wires), self._lanes[1 - side]
+    def _partner(self, side: int, phase: ControlledPhase) -> _Partner | None:
+        windows, frontier = self._touched(side, phase.wires), self._frontiers[1 - side]
         facing = [wire for window in windows for wire in window.wires[1 - side]]
-        options = [_Partner(None, needle.angle, 0.0)]
-        for index in lane.reachable_within(facing):
-            if isinstance(other := lane.pieces[index], Needle):
-                pair = (needle, other) if side == FIRST else (other, needle)
+        options = [_Partner(None, phase.angle, 0.0)]
+        for index in frontier.reachable_within(facing):
+            if isinstance(other := frontier.pieces[index], ControlledPhase):
+                pair = (phase, other) if side == FIRST else (other, phase)
                 mismatch = sum(_mismatch(window, *pair) for window in windows)
-                excess = math.remainder(needle.angle - other.angle, math.tau)
+                excess = math.remainder(phase.angle - other.angle, math.tau)
                 options.append(_Partner(index, excess, mismatch))
         best = min(options, key=lambda option: option.error)
         return best if best.error <= self._tolerance else None
@@ -236,10 +242,10 @@ class Sweep:
         return window
 
 
-def _mismatch(window: Window, first: Needle, second: Needle) -> float:
-    """How far the window is from taking the first needle's pattern to the second's."""
+def _mismatch(window: Window, first: ControlledPhase, second: ControlledPhase) -> float:
+    """How far the window is from taking the first phase's pattern to the second's."""
     columns, rows = (
-        matching(len(window.matrix), ((wires.index(w), v) for w, v in needle.pattern if w in wires))
-        for wires, needle in zip(window.wires, (first, second), strict=True)
+        matching(len(window.matrix), ((wires.index(w), v) for w, v in phase.pattern if w in wires))
+        for wires, phase in zip(window.wires, (first, second), strict=True)
     )
     return norm(window.matrix * (rows[:, None] != columns))

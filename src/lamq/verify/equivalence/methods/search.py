@@ -10,12 +10,12 @@ from itertools import chain, islice
 
 from lamq.circuit.flat import Circuit, Operation
 from lamq.errors import LimitError
-from lamq.verify.equivalence.findings import Goal, State, Witness
+from lamq.verify.equivalence.findings import Goal, NoVerdict, Outcome, State, Witness
+from lamq.verify.equivalence.fusion import fuse
 from lamq.verify.equivalence.pair import Pair
-from lamq.verify.equivalence.pieces import fuse
-from lamq.verify.equivalence.preparation import SYMBOLS, operations_of, preparing, toggled
-from lamq.verify.equivalence.products import ProductState
-from lamq.verify.equivalence.replay import Trials
+from lamq.verify.equivalence.witnesses.preparation import SYMBOLS, operations_of, preparing, toggled
+from lamq.verify.equivalence.witnesses.product_states import ProductState
+from lamq.verify.equivalence.witnesses.replay import Trials
 
 # The work of a search, in gates run on small states.
 EFFORT = 60_000
@@ -26,9 +26,9 @@ _PLAIN = 1e-3
 _RARE_CONTROLS = 3
 
 
-def by_search(pair: Pair, goal: Goal, deadline: float) -> Witness | None:
+def by_search(pair: Pair, goal: Goal, deadline: float) -> Outcome:
     strings = islice(suspects(pair, deadline), MOST_TRIALS)
-    return best_witness(Trials(pair, goal.beyond, deadline), strings, _PLAIN, EFFORT)
+    return best_witness(Trials(pair, goal.beyond, deadline), strings, _PLAIN, EFFORT) or NoVerdict()
 
 
 def suspects(pair: Pair, deadline: float) -> Iterator[str]:

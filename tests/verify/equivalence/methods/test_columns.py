@@ -83,6 +83,12 @@ def test_a_lost_block_is_computed_again_and_never_skipped(failing, status):
     assert ("the worker is gone" in str(verdict)) == (status == "undecided")
 
 
+def test_a_bug_in_a_task_is_not_taken_for_a_failure_of_the_executor(monkeypatch):
+    monkeypatch.setattr(evaluation, "columns", lambda *_, **__: [][0])
+    with ThreadPoolExecutor(1) as executor, pytest.raises(IndexError):
+        exhaustively(executor)
+
+
 def test_a_matrix_that_no_machine_could_finish_is_refused():
     wide = lamq.parse("fourier[50]")
     verdict = lamq.equivalent(wide, wide, exhaustive=True)

@@ -9,7 +9,8 @@ from qiskit import QuantumCircuit
 from qiskit.synthesis import adder_qft_d00, adder_ripple_c04, synth_qft_full
 
 import lamq
-from lamq.verify.equivalence import decision
+from lamq.verify.equivalence import scheduler
+from lamq.verify.equivalence.methods import qcec
 from strategies.equivalence import BASES, random_circuit, rewritten, separation
 
 
@@ -38,7 +39,9 @@ def with_fresh(inner, fresh):
 
 @pytest.fixture(autouse=True)
 def without_qcec(monkeypatch):
-    monkeypatch.setattr(decision, "by_qcec", lambda *_: None)
+    monkeypatch.setattr(qcec, "is_installed", lambda: False)
+    # On a busy machine a method could lose its turn, and another would give the verdict.
+    monkeypatch.setattr(scheduler, "_LEAST_SECONDS", 60)
 
 
 @pytest.mark.parametrize("width", [2, 40])

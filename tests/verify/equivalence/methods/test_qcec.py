@@ -3,7 +3,7 @@
 import math
 import subprocess
 import sys
-import time
+from types import SimpleNamespace
 
 import pytest
 from qiskit import QuantumCircuit
@@ -13,9 +13,9 @@ from qiskit.synthesis import adder_ripple_c04, adder_ripple_v95
 import lamq
 from lamq.circuit.flat import Circuit
 from lamq.cli.verifying import verdict_result
-from lamq.errors import LimitError
-from lamq.verify.equivalence import qcec
+from lamq.engines.deadlines import clock
 from lamq.verify.equivalence.findings import Agreement, Bound, Difference
+from lamq.verify.equivalence.methods import qcec
 from lamq.verify.equivalence.pair import Pair, Remainder
 from lamq.verify.equivalence.report import Report
 from lamq_qiskit.reading import read
@@ -33,7 +33,7 @@ def adders(bits=10):
 def by_qcec(first, second, fresh=0, atol=1e-8, seconds=math.inf):
     nothing = Circuit(first.num_qubits, fresh=fresh)
     circuits = (Pair.of(read(circuit), nothing).first for circuit in (first, second))
-    return qcec.by_qcec(Remainder(Pair(*circuits)), atol, time.monotonic() + seconds)
+    return qcec.by_qcec(Remainder(Pair(*circuits)), atol, clock() + seconds)
 
 
 def answering(monkeypatch, verdict):
@@ -80,8 +80,7 @@ def test_a_matrix_gate_that_qiskits_synthesis_would_drop_is_found(angle):
 def test_what_synthesis_loses_counts_against_a_scripted_equivalence(monkeypatch):
     monkeypatch.setattr(qcec, "is_installed", lambda: True)
     monkeypatch.setattr(qcec, "_ask", lambda *_: {"verdict": "equivalent", "error": 2e-8})
-    with pytest.raises(LimitError, match="allows no bound under"):
-        by_qcec(*adders(2))
+    assert "allows no bound under" in by_qcec(*adders(2)).reason
 
 
 @needs_qcec
@@ -90,8 +89,10 @@ def test_a_reflection_that_its_diagrams_lose_is_not_called_equal():
     reflection.h(range(50))
     reflection.mcp(math.pi, list(range(1, 50)), 0)
     reflection.h(range(50))
-    with pytest.raises(LimitError, match="can miss a difference in a wide superposition"):
-        by_qcec(reflection, QuantumCircuit(50), fresh=1)
+    assert (
+        "can miss a difference in a wide superposition"
+        in by_qcec(reflection, QuantumCircuit(50), fresh=1).reason
+    )
 
 
 @needs_qcec
@@ -103,8 +104,7 @@ def test_a_process_that_overruns_is_killed(monkeypatch):
         return started[-1]
 
     monkeypatch.setattr(subprocess, "Popen", recording)
-    with pytest.raises(LimitError, match="ran out of time"):
-        by_qcec(*adders(2), fresh=1, seconds=0.1)
+    assert "ran out of time" in by_qcec(*adders(2), fresh=1, seconds=0.1).reason
     assert started
     assert all(process.returncode not in (None, 0) for process in started)
 
@@ -114,14 +114,12 @@ def test_a_process_that_overruns_is_killed(monkeypatch):
 )
 def test_no_verdict_rests_on_a_scripted_guess_or_on_a_bare_denial(monkeypatch, verdict):
     answering(monkeypatch, {"alternating": verdict, "zx": verdict})
-    with pytest.raises(LimitError, match=verdict):
-        by_qcec(*adders(2))
+    assert verdict in by_qcec(*adders(2)).reason
 
 
 def test_scripted_equivalence_is_not_taken_under_qcecs_own_rounding(monkeypatch):
     answering(monkeypatch, {"alternating": "equivalent"})
-    with pytest.raises(LimitError, match="allows no bound under"):
-        by_qcec(*adders(2), fresh=1, atol=1e-12)
+    assert "allows no bound under" in by_qcec(*adders(2), fresh=1, atol=1e-12).reason
 
 
 def test_a_scripted_rewriting_proof_without_a_phase_is_equality_up_to_one(monkeypatch):
@@ -176,5 +174,14 @@ def test_scripted_equivalence_is_not_taken_where_a_rarely_set_ancilla_spreads(mo
         opening.ccx(flag, wire, ancilla)
         flag = ancilla
     opening.cry(1.0, flag, range(16, 30))
-    with pytest.raises(LimitError, match="can miss a difference in a wide superposition"):
-        by_qcec(opening.compose(opening.inverse()), QuantumCircuit(45), fresh=15)
+    assert (
+        "can miss a difference in a wide superposition"
+        in by_qcec(opening.compose(opening.inverse()), QuantumCircuit(45), fresh=15).reason
+    )
+
+
+@needs_qcec
+def test_a_bug_of_lamqs_in_the_process_is_raised():
+    broken = SimpleNamespace(first=Circuit(1, (None,)), second=Circuit(1))
+    with pytest.raises(RuntimeError, match="lamq failed in the process"):
+        qcec._ask("zx", broken, 1e-9, math.inf)

@@ -6,7 +6,7 @@ rows. They bound the operator norm by the Frobenius norm and by Schur's test, at
 
 import math
 import pickle
-import time
+import traceback
 from collections.abc import Generator, Iterator
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Executor, Future, wait
 from contextlib import closing
@@ -18,21 +18,26 @@ from numpy.typing import NDArray
 
 from lamq.circuit.flat import Circuit
 from lamq.engines import evaluation, memory, sparse
-from lamq.engines.deadlines import enforce_deadline
-from lamq.errors import LimitError
+from lamq.engines.deadlines import clock, enforce_deadline
 from lamq.gates import Array
 from lamq.notation import bit_string
 from lamq.progress import progress
-from lamq.verify.equivalence.algebra import NOISE, chord, separation, shortest_arc
-from lamq.verify.equivalence.findings import Bound, Goal, Outcome, State, Witness
+from lamq.verify.equivalence.findings import Bound, Goal, NoVerdict, Outcome, State, Witness
+from lamq.verify.equivalence.linear_algebra import NOISE, chord, separation, shortest_arc
+from lamq.verify.equivalence.methods.search import best_witness
 from lamq.verify.equivalence.pair import Pair
-from lamq.verify.equivalence.preparation import superposition, toggled
-from lamq.verify.equivalence.replay import Trials
-from lamq.verify.equivalence.search import best_witness
+from lamq.verify.equivalence.witnesses.preparation import superposition, toggled
+from lamq.verify.equivalence.witnesses.replay import Trials
 
 # Columns on more wires than this are computed sparsely.
 WIDEST_DENSE = 26
 _MOST_SUMMANDS = 2**16
+# The most inputs of a part whose columns are too long to hold and are computed sparsely.
+_SPARSE_INPUTS = 8
+# The amplitudes times gates of a whole matrix that is computed by default; an executor allows more.
+_MOST_WORK, _EXECUTOR_GAIN = 2**31, 16
+# Taking the norms of a column costs as much as so many gates.
+_SUMMARY_GATES = 64
 # The amplitudes held at once, and the amplitudes times gates in one task.
 _HELD = 2**20
 _TASK_WORK = 2**31
@@ -56,6 +61,15 @@ class Summary(NamedTuple):
     row_sums: Reals | None
 
 
+def cost(pair: Pair, executor: Executor | None) -> float | NoVerdict:
+    if pair.width > WIDEST_DENSE and pair.inputs <= _SPARSE_INPUTS:
+        return 0.4 + pair.size * (4e-4 + (1 << pair.inputs) * 1e-5)
+    work = pair.size + _SUMMARY_GATES << pair.width + pair.inputs
+    if work > _MOST_WORK * (_EXECUTOR_GAIN if executor else 1):
+        return NoVerdict(f"too large at {pair.width:,} qubits")
+    return 0.4 + pair.size * 4e-4 + 0.2 * min(work / _MOST_WORK, 1)
+
+
 def by_columns(pair: Pair, goal: Goal, deadline: float, executor: Executor | None) -> Outcome:
     count = 1 << pair.inputs
     memory.require(_BYTES_PER_COLUMN * count, f"the diagonal of a matrix on {pair.inputs:,} qubits")
@@ -67,6 +81,8 @@ def by_columns(pair: Pair, goal: Goal, deadline: float, executor: Executor | Non
         closing(_summaries(pair.miter, spans, deadline, executor)) as summaries,
     ):
         for summary in summaries:
+            if isinstance(summary, NoVerdict):
+                return summary
             tally.add(summary)
             advance(len(summary.diagonal))
             if tally.done >= min(2 * checked, count):
@@ -76,10 +92,9 @@ def by_columns(pair: Pair, goal: Goal, deadline: float, executor: Executor | Non
     return tally.bound(goal)
 
 
-def summarise(miter: Circuit | bytes, start: int, stop: int, seconds: float) -> Summary:
+def summarise(circuit: Circuit, start: int, stop: int, seconds: float) -> Summary:
     """One task. It is given a duration, since the clocks of two machines need not agree."""
-    deadline = time.monotonic() + seconds
-    circuit = _unpickled(miter) if isinstance(miter, bytes) else miter
+    deadline = clock() + seconds
     size = stop - start
     diagonal, leaks, sums = np.zeros(size, dtype=np.complex128), np.zeros(size), np.zeros(size)
     if circuit.width > WIDEST_DENSE:
@@ -102,6 +117,17 @@ def summarise(miter: Circuit | bytes, start: int, stop: int, seconds: float) -> 
     return Summary(start, diagonal, leaks, sums, row_sums)
 
 
+def _task(miter: bytes, start: int, stop: int, seconds: float) -> Summary | Exception:
+    """lamq's own errors come back as results, so that none is taken for the executor's failure."""
+    try:
+        return summarise(_unpickled(miter), start, stop, seconds)
+    except MemoryError:
+        raise
+    except Exception as error:
+        error.add_note(traceback.format_exc())
+        return error
+
+
 @lru_cache(maxsize=1)
 def _unpickled(payload: bytes) -> Circuit:
     """The same object for each task of a job, so that the engine plans the circuit once."""
@@ -111,46 +137,45 @@ def _unpickled(payload: bytes) -> Circuit:
 
 def _summaries(
     miter: Circuit, spans: Iterator[tuple[int, int]], deadline: float, executor: Executor | None
-) -> Generator[Summary, None, None]:
+) -> Generator[Summary | NoVerdict, None, None]:
     if executor is None:
-        yield from (summarise(miter, *span, deadline - time.monotonic()) for span in spans)
+        yield from (summarise(miter, *span, deadline - clock()) for span in spans)
         return
     payload = pickle.dumps(miter)
-    running: dict[Future[Summary], tuple[tuple[int, int], int]] = {}
-
-    def submit(span: tuple[int, int], attempt: int) -> None:
-        try:
-            future = executor.submit(summarise, payload, *span, deadline - time.monotonic())
-        except Exception as error:
-            raise _failure(error) from error
-        running[future] = span, attempt
-
+    running: dict[Future[Summary | Exception], tuple[tuple[int, int], int]] = {}
+    attempts = ((span, 1) for span in spans)
+    failed: list[tuple[tuple[int, int], int]] = []
     try:
         while True:
-            while len(running) < _IN_FLIGHT and (span := next(spans, None)):
-                enforce_deadline(deadline)
-                submit(span, 1)
+            enforce_deadline(deadline)
+            if len(running) < _IN_FLIGHT and (
+                task := failed.pop() if failed else next(attempts, None)
+            ):
+                try:
+                    running[executor.submit(_task, payload, *task[0], deadline - clock())] = task
+                except Exception as refusal:
+                    yield _failure(refusal)
+                continue
             if not running:
                 return
-            enforce_deadline(deadline)
             for future in wait(running, _POLL_SECONDS, FIRST_COMPLETED).done:
                 span, attempt = running.pop(future)
                 error = CancelledError() if future.cancelled() else future.exception()
                 if error is None:
-                    yield future.result()
-                elif isinstance(error, LimitError):
-                    raise error
+                    if isinstance(result := future.result(), Exception):
+                        raise result
+                    yield result
                 elif attempt < _ATTEMPTS:
-                    submit(span, attempt + 1)
+                    failed.append((span, attempt + 1))
                 else:
-                    raise _failure(error) from error
+                    yield _failure(error)
     finally:
         for future in running:
             future.cancel()
 
 
-def _failure(error: BaseException) -> LimitError:
-    return LimitError(f"the executor failed: {type(error).__name__}: {error}".removesuffix(": "))
+def _failure(error: BaseException) -> NoVerdict:
+    return NoVerdict(f"the executor failed: {type(error).__name__}: {error}".removesuffix(": "))
 
 
 class _Tally:

@@ -16,7 +16,14 @@ from lamq.circuit.flat import Circuit, Controls, Operation, controlled_phase
 from lamq.engines.deadlines import enforce_deadline
 from lamq.engines.numeric import EPSILON, numeric
 from lamq.gates import Array, Matrix
-from lamq.verify.equivalence.algebra import NOISE, applied, best_split, matching, norm, spectrum
+from lamq.verify.equivalence.linear_algebra import (
+    NOISE,
+    applied,
+    best_split,
+    matching,
+    norm,
+    spectrum,
+)
 
 _WIDEST_CONTROLLED = 4
 
@@ -41,7 +48,7 @@ class Dense:
 
 
 @dataclass(frozen=True, eq=False)
-class Needle:
+class ControlledPhase:
     """Multiplies by e^(i·`angle`) where each wire has its value, and does nothing elsewhere."""
 
     wires: tuple[int, ...]
@@ -61,14 +68,14 @@ class Needle:
         where = matching(1 << len(self.wires), enumerate(self.values))
         return np.diag(np.exp(1j * self.angle * where))
 
-    def inverse(self) -> "Needle":
-        return Needle(self.wires, self.values, -self.angle)
+    def inverse(self) -> "ControlledPhase":
+        return ControlledPhase(self.wires, self.values, -self.angle)
 
     def operations(self) -> list[Operation]:
         return controlled_phase(Angle.inexact(self.angle), self.pattern)
 
 
-Piece = Dense | Needle
+Piece = Dense | ControlledPhase
 
 
 class Fused(NamedTuple):
@@ -109,7 +116,7 @@ class _Fusion:
 
     def cleaned(self, piece: Piece) -> Piece:
         """The piece with zeros in place of rounding, so that what is diagonal is seen to be."""
-        if isinstance(piece, Needle):
+        if isinstance(piece, ControlledPhase):
             return piece
         dust = piece.matrix * (np.abs(piece.matrix) < 4 * EPSILON)
         self.error += norm(dust)
@@ -146,7 +153,7 @@ class _Fusion:
             self._positions[one], self._positions[other] = there, here
 
     def _add_wide(self, matrix: Array, targets: tuple[int, ...], controls: Controls) -> None:
-        """In the eigenbasis of its gate, a controlled gate is a needle for each eigenvalue."""
+        """In its eigenbasis, a controlled gate is a controlled phase for each eigenvalue."""
         angles, basis, error = spectrum(matrix)
         self.error += error
         # With a one-wire gate on each side, nothing can rename wires in between.
@@ -154,13 +161,13 @@ class _Fusion:
         change(targets, basis.conj().T)
         for index, angle in enumerate(angles.tolist()):
             values = [(wire, bool(index & len(matrix) >> k + 1)) for k, wire in enumerate(targets)]
-            self._add_needle(sorted([*controls, *values]), angle)
+            self._add_phase(sorted([*controls, *values]), angle)
         change(targets, basis)
 
-    def _add_needle(self, pattern: Sequence[tuple[int, bool]], angle: float) -> None:
+    def _add_phase(self, pattern: Sequence[tuple[int, bool]], angle: float) -> None:
         wires, values = zip(*pattern, strict=True)
         earlier = self._last_on_just(wires)
-        if isinstance(earlier, Needle) and earlier.values == values:
+        if isinstance(earlier, ControlledPhase) and earlier.values == values:
             between = [(w, single) for w in wires if (single := self._pop_single(w)) is not None]
             leak = sum(abs(single[0, 1]) for _, single in between)
             if leak <= NOISE:
@@ -172,7 +179,7 @@ class _Fusion:
         if abs(angle) <= NOISE:
             self.error += abs(angle)
         else:
-            self._push(Needle(wires, values, angle))
+            self._push(ControlledPhase(wires, values, angle))
 
     def _last_on_just(self, wires: tuple[int, ...]) -> Piece | None:
         """The piece on just these wires, if only one-wire gates have come after it."""

@@ -14,9 +14,9 @@ import numpy as np
 from lamq.engines.deadlines import enforce_deadline
 from lamq.gates import Array
 from lamq.limits import Limit
-from lamq.verify.equivalence.algebra import applied, leading, matching, norm
-from lamq.verify.equivalence.pieces import Fused, Needle, Piece
-from lamq.verify.equivalence.preparation import KETS, SYMBOLS, nearest_string
+from lamq.verify.equivalence.fusion import ControlledPhase, Fused, Piece
+from lamq.verify.equivalence.linear_algebra import applied, leading, matching, norm
+from lamq.verify.equivalence.witnesses.preparation import KETS, SYMBOLS, nearest_string
 
 _CLUSTER = Limit(12, "entangled wires")
 _COMPARED = Limit(20, "entangled wires")
@@ -79,8 +79,8 @@ class ProductState:
         return "".join(symbols[wire] for wire in sorted(symbols))
 
     def _apply(self, piece: Piece) -> None:
-        if isinstance(piece, Needle):
-            return self._apply_needle(piece)
+        if isinstance(piece, ControlledPhase):
+            return self._apply_phase(piece)
         cluster = self._joined(piece.wires, _CLUSTER)
         if cluster.wires == piece.wires:
             cluster.vector = piece.matrix @ cluster.vector
@@ -90,9 +90,9 @@ class ProductState:
         if len(piece.wires) > 1:
             self._release(cluster, piece.wires)
 
-    def _apply_needle(self, needle: Needle) -> None:
+    def _apply_phase(self, phase: ControlledPhase) -> None:
         undecided = {}
-        for wire, value in needle.pattern:
+        for wire, value in phase.pattern:
             cluster = self._cluster_at[wire]
             weights = np.abs(cluster.vector) if len(cluster.wires) == 1 else np.ones(2)
             if weights.min() > self._tolerance:
@@ -101,9 +101,9 @@ class ProductState:
             self.error += 2 * float(weights.min())
             if weights.argmax() != value:
                 return
-        cluster = self._joined(list(undecided) or needle.wires[:1], _CLUSTER)
+        cluster = self._joined(list(undecided) or phase.wires[:1], _CLUSTER)
         values = ((cluster.wires.index(wire), value) for wire, value in undecided.items())
-        factors = np.where(matching(len(cluster.vector), values), cmath.rect(1, needle.angle), 1)
+        factors = np.where(matching(len(cluster.vector), values), cmath.rect(1, phase.angle), 1)
         cluster.vector = cluster.vector * factors
         self._release(cluster, undecided)
 

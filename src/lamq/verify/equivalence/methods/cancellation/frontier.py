@@ -4,13 +4,13 @@ from collections import Counter, deque
 from collections.abc import Collection, Iterator, Sequence
 from itertools import islice
 
-from lamq.verify.equivalence.pieces import Piece
+from lamq.verify.equivalence.fusion import Piece
 
 # How many commuting gates on a wire are looked past.
 _LOOKAHEAD = 256
 
 
-class Lane:
+class Frontier:
     """A piece on a frozen wire is never taken."""
 
     def __init__(self, pieces: Sequence[Piece], width: int, frozen: Collection[int]) -> None:

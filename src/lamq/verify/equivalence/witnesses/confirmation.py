@@ -1,18 +1,18 @@
 """Replay a witness on the original circuits, and put a simpler one in its place where one works."""
 
 import math
-import time
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import chain, islice
 from typing import NamedTuple
 
+from lamq.engines.deadlines import clock
 from lamq.errors import LimitError
 from lamq.verify.equivalence.findings import Difference, Witness
+from lamq.verify.equivalence.methods.search import EFFORT, MOST_TRIALS, sampled, string_near, unique
 from lamq.verify.equivalence.pair import Pair
-from lamq.verify.equivalence.preparation import operations_of, toggled
-from lamq.verify.equivalence.replay import Outputs, Replay, Trials, exact_outputs
-from lamq.verify.equivalence.search import EFFORT, MOST_TRIALS, sampled, string_near, unique
+from lamq.verify.equivalence.witnesses.preparation import operations_of, toggled
+from lamq.verify.equivalence.witnesses.replay import Outputs, Replay, Trials, exact_outputs
 
 # A simpler witness may show this much less of the difference.
 _WEAKER = 1 / 16
@@ -34,7 +34,7 @@ def confirmed(pair: Pair, found: Difference, atol: float, deadline: float) -> Co
     """None if the original circuits do not bear the difference out."""
     state, distance = found.witness
     # Half of the time is kept for the witness that is known to work.
-    trials = Trials(pair, max(atol, _WEAKER * distance), (time.monotonic() + deadline) / 2)
+    trials = Trials(pair, max(atol, _WEAKER * distance), (clock() + deadline) / 2)
     result: Replay | None
     if simpler := _first_showing(trials, _strings(pair, found, trials.deadline)):
         state, result = _with_zeros(trials, *simpler)

@@ -1,9 +1,8 @@
-"""Cancel what two circuits have in common at both ends: the same gates, then the same effects."""
+"""Cancel gates whose effects agree, from both ends of two circuits."""
 
 import cmath
-from collections import deque
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
@@ -12,63 +11,25 @@ from lamq.angles import Angle
 from lamq.circuit.flat import Circuit, Operation
 from lamq.engines.deadlines import enforce_deadline
 from lamq.progress import progress
-from lamq.verify.equivalence.algebra import NOISE, norm
-from lamq.verify.equivalence.lanes import Lane
+from lamq.verify.equivalence.fusion import Dense, Piece
+from lamq.verify.equivalence.linear_algebra import NOISE, norm
+from lamq.verify.equivalence.methods.cancellation.frontier import Frontier
+from lamq.verify.equivalence.methods.cancellation.windows import SECOND, Sweep
 from lamq.verify.equivalence.pair import Pair, Remainder, connected
-from lamq.verify.equivalence.pieces import Dense, Piece
-from lamq.verify.equivalence.windows import FIRST, SECOND, Sweep
 
 # Parts this narrow are not worth another sweep.
 _NARROW = 4
-
-_Operations = Sequence[Operation]
-
-
-def without_common_gates(pair: Pair, deadline: float) -> Remainder:
-    """Remove the gates with which both circuits start or end. No number is computed."""
-    first, second = (circuit.operations[::-1] for circuit in pair.circuits)
-    _, first_left, second_left = _common_start(first, second, (), deadline)
-    fresh = range(pair.inputs, pair.width)
-    prefix, *sides = _common_start(first_left[::-1], second_left[::-1], fresh, deadline)
-    left = (replace(c, operations=tuple(s)) for c, s in zip(pair.circuits, sides, strict=True))
-    return Remainder(Pair(*left), tuple(prefix))
+# Narrow windows come first, so that a difference is hemmed in from both sides before it spreads.
+_WINDOWS, WIDE_WINDOWS = (3, 4, 6), (8,)
+# These tolerances see past rounded angles, and past a transpiler's approximations, to a real fault.
+_COARSE = (1e-6, 3e-4)
+_FINE, _LARGEST_TOLERANCE = 1e-10, 0.05
 
 
-def _common_start(
-    first: _Operations, second: _Operations, frozen: Collection[int], deadline: float
-) -> tuple[_Operations, _Operations, _Operations]:
-    """The gates off the frozen wires with which both lists start, and what is left of each."""
-    sides = first, second
-    queues: tuple[dict[int, deque[int]], ...] = ({}, {})
-    for side, operations in enumerate(sides):
-        for index, operation in enumerate(operations):
-            for wire in operation.wires:
-                queues[side].setdefault(wire, deque()).append(index)
-
-    def heads(wire: int) -> list[int]:
-        return [] if wire in frozen else [q[wire][0] for q in queues if q.get(wire)]
-
-    common, taken = [], (set[int](), set[int]())
-    pending = list(queues[FIRST])
-    while pending:
-        enforce_deadline(deadline)
-        if len(indices := heads(pending.pop())) < 2:
-            continue
-        one, other = first[indices[FIRST]], second[indices[SECOND]]
-        if _same(one, other) and all(heads(wire) == indices for wire in one.wires):
-            common.append(one)
-            pending += one.wires
-            for side, index in enumerate(indices):
-                taken[side].add(index)
-                for wire in one.wires:
-                    queues[side][wire].popleft()
-    left = [[op for k, op in enumerate(sides[s]) if k not in taken[s]] for s in (FIRST, SECOND)]
-    return common, left[FIRST], left[SECOND]
-
-
-def _same(one: Operation, other: Operation) -> bool:
-    placed = one.targets == other.targets and set(one.controls) == set(other.controls)
-    return placed and one.gate == other.gate
+def tolerances(atol: float) -> list[float]:
+    """The usual one, then others. A larger one cancels more; a smaller leaves sharper bounds."""
+    wanted = atol / 8, min(atol / 1000, _FINE), *(max(atol, each) for each in (0, *_COARSE))
+    return list(dict.fromkeys(min(max(each, NOISE), _LARGEST_TOLERANCE) for each in wanted))
 
 
 @dataclass
@@ -91,8 +52,8 @@ class _Sides:
 
     def sweep(self, most: int, tolerance: float, frozen: range, deadline: float) -> list[Piece]:
         """Cancel from the start. Gives what has become a prefix of both."""
-        first = Lane(self.first, len(self.entry), frozen)
-        second = Lane(self.second, len(self.entry), [self.entry[wire] for wire in frozen])
+        first = Frontier(self.first, len(self.entry), frozen)
+        second = Frontier(self.second, len(self.entry), [self.entry[wire] for wire in frozen])
         sweep = Sweep((first, second), self.entry, most, tolerance)
         with progress("cancelling gates", len(self.first) + len(self.second)) as advance:
             sweep.run(deadline, advance)
@@ -120,7 +81,7 @@ class _Sides:
 
 
 def cancelled(
-    start: Remainder, widths: Sequence[int], tolerance: float, deadline: float
+    start: Remainder, tolerance: float, deadline: float, widths: Sequence[int] = _WINDOWS
 ) -> Remainder:
     """Cancel gates whose effects agree, neglecting at most `tolerance` at each step: from the
     front and then from the back, in windows of each of these widths."""
@@ -140,7 +101,7 @@ def cancelled(
             sides.invert()
         if sides.widest_part() <= _NARROW:
             break
-    return Remainder(_as_pair(sides, pair, deadline), tuple(prefix), sides.error)
+    return Remainder(_as_pair(sides, pair, deadline), tuple(prefix), sides.error, "other")
 
 
 def _as_pair(sides: _Sides, original: Pair, deadline: float) -> Pair:

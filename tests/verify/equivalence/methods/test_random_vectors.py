@@ -7,8 +7,8 @@ from qiskit import QuantumCircuit
 
 from lamq.api.operands import term_of_circuit
 from lamq.verify.equivalence.findings import Bound, Goal, Witness
+from lamq.verify.equivalence.methods.random_vectors import by_random_vectors
 from lamq.verify.equivalence.pair import Pair
-from lamq.verify.equivalence.vectors import by_random_vectors
 from lamq_qiskit.reading import read
 from strategies.equivalence import separation
 

@@ -14,11 +14,15 @@ from lamq.circuit.flat import Circuit, Operation
 from lamq.engines import evaluation
 from lamq.gates import Array, Gate, Matrix
 from lamq.notation import bit_string
-from lamq.verify.equivalence.algebra import chord, separation, shortest_arc, spectrum
-from lamq.verify.equivalence.findings import Bound, Witness
+from lamq.verify.equivalence.error_budget import ErrorBudget
+from lamq.verify.equivalence.findings import Bound, Finding, NoVerdict, Witness
+from lamq.verify.equivalence.linear_algebra import chord, separation, shortest_arc, spectrum
+from lamq.verify.equivalence.methods.subspaces import by_subspace
 from lamq.verify.equivalence.pair import Part
-from lamq.verify.equivalence.preparation import preparing, superposition
+from lamq.verify.equivalence.witnesses.preparation import preparing, superposition
 
+# The widest part whose matrix is held and decomposed.
+NARROW_PART = 8
 # More parts are taken into a witness until it shows this many times what it has to.
 _CLEARLY = 4
 
@@ -41,7 +45,18 @@ class Arc(NamedTuple):
         return Bound(self.middle, chord(self.radius), chord(self.radius) + self.error)
 
 
-def arc_of(part: Part, deadline: float) -> Arc:
+def by_narrow_parts(subject: ErrorBudget, deadline: float) -> Finding | NoVerdict:
+    """Settle every narrow part: by its eigenphases, or with fresh wires by its columns."""
+    parts = [p for p in subject.open if len(p.wires) <= NARROW_PART and not p.pair.first.fresh]
+    arcs = [_arc_of(part, deadline) for part in parts]
+    for part, arc in zip(parts, arcs, strict=True):
+        subject.settle(part, arc.bound, attained=True)
+    if found := _joint_witness(arcs, subject.beyond):
+        return subject.difference(*found)
+    return subject.examine(by_subspace, deadline, widest=NARROW_PART)
+
+
+def _arc_of(part: Part, deadline: float) -> Arc:
     matrix = evaluation.columns(part.pair.miter, 0, 1 << part.pair.width, deadline=deadline)
     angles, vectors, error = spectrum(matrix)
     ahead = np.angle(np.exp(1j * (angles - angles[:, None])))
@@ -56,7 +71,7 @@ def arc_of(part: Part, deadline: float) -> Arc:
     return Arc(part.wires, *shortest_arc(angles), vectors[:, ends], spread, column, error)
 
 
-def joint_witness(arcs: Sequence[Arc], beyond: float) -> tuple[Witness, tuple[int, ...]] | None:
+def _joint_witness(arcs: Sequence[Arc], beyond: float) -> tuple[Witness, tuple[int, ...]] | None:
     """A witness on as few parts as it takes, a basis state if one does, and their wires."""
     chosen, spread, error = list[Arc](), 0.0, 0.0
     for arc in sorted(arcs, key=lambda arc: -arc.spread):

@@ -10,12 +10,12 @@ import numpy as np
 
 from lamq.engines import evaluation
 from lamq.gates import Array
-from lamq.verify.equivalence.algebra import NOISE, separation
-from lamq.verify.equivalence.findings import Bound, Goal, Outcome, State, Witness
+from lamq.verify.equivalence.findings import Bound, Goal, NoVerdict, Outcome, State, Witness
+from lamq.verify.equivalence.linear_algebra import NOISE, separation
+from lamq.verify.equivalence.methods.search import best_witness
 from lamq.verify.equivalence.pair import Pair
-from lamq.verify.equivalence.preparation import approximations, nearest_string, toggled
-from lamq.verify.equivalence.replay import Trials
-from lamq.verify.equivalence.search import best_witness
+from lamq.verify.equivalence.witnesses.preparation import approximations, nearest_string, toggled
+from lamq.verify.equivalence.witnesses.replay import Trials
 
 _BISECTIONS = 30
 _MIXTURES = np.linspace(0, math.pi / 2, 65)
@@ -40,7 +40,7 @@ def by_subspace(pair: Pair, goal: Goal, deadline: float) -> Outcome:
         distance = float(np.linalg.norm(less_input(images, basis, phase), 2))
         if (upper := distance + pair.rounding + NOISE) <= goal.within:
             return Bound(phase, distance, upper)
-    return short_witness(pair, worst, goal, deadline)
+    return short_witness(pair, worst, goal, deadline) or NoVerdict()
 
 
 def less_input(images: Array, inputs: Array, phase: float) -> Array:

@@ -2,7 +2,6 @@
 
 import cmath
 import math
-import time
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -12,16 +11,17 @@ import numpy as np
 
 from lamq.circuit.flat import Circuit
 from lamq.engines import evaluation, sparse
+from lamq.engines.deadlines import clock
 from lamq.engines.states import is_exact
 from lamq.errors import LimitError
 from lamq.gates import Array
 from lamq.notation import bit_string
 from lamq.scalars import ONE, ZERO, Float, Scalar
-from lamq.verify.equivalence.algebra import NOISE, separation, sine_between
 from lamq.verify.equivalence.findings import State
+from lamq.verify.equivalence.linear_algebra import NOISE, separation, sine_between
 from lamq.verify.equivalence.pair import Pair, connected
-from lamq.verify.equivalence.preparation import operations_of
-from lamq.verify.equivalence.products import ProductState
+from lamq.verify.equivalence.witnesses.preparation import operations_of
+from lamq.verify.equivalence.witnesses.product_states import ProductState
 
 # Up to this width a vector is the quickest form.
 _NARROW = 14
@@ -223,4 +223,4 @@ class Trials:
 
     def spent(self, effort: float) -> bool:
         """Whether to stop: the time is up, or a fair number of inputs has taken this much work."""
-        return time.monotonic() > self.deadline or (self.count >= _FEWEST and self.work > effort)
+        return clock() > self.deadline or (self.count >= _FEWEST and self.work > effort)
