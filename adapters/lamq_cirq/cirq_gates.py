@@ -6,10 +6,10 @@ import cirq
 import numpy as np
 
 from lamq.gates import Gate, Matrix
-from lamq_cirq.angles import to_half_turns
+from lamq_cirq.angles import Number, to_half_turns, to_radians
 
 # Where Cirq's class needs more than the exponent.
-_ARGUMENTS: dict[str, Callable[..., dict[str, float]]] = {
+_ARGUMENTS: dict[str, Callable[..., dict[str, Number]]] = {
     "SX": lambda: {"exponent": 0.5},
     "R": lambda t, axis: {"exponent": t, "phase_exponent": axis, "global_shift": -0.5},
     "XXPlusYY": lambda t, axis: {"exponent": -t, "phase_exponent": axis / 2},
@@ -30,7 +30,7 @@ def cirq_gate(gate: Gate | Matrix) -> cirq.Gate:
     elif isinstance(found, type):
         found = found(exponent=next(half_turns), global_shift=-0.5 if gate.kind.generator else 0)
     elif gate.angles:
-        found = found(*(angle.radians for angle in gate.angles))
+        found = found(*map(to_radians, gate.angles))
     written: cirq.Gate = found**-1 if gate.adjoint else found
     return written
 

@@ -1,12 +1,11 @@
 """Cirq's decompositions: which are exact, and which would be too long to ask for."""
 
-import math
 import re
 
 import cirq
 
 from lamq.limits import OPERATIONS, ORACLE_BITS
-from lamq_cirq.angles import argument, real
+from lamq_cirq.angles import argument, number
 
 # Gates that stand for a few others, exactly, and are too plain to deserve a block.
 SHORTHANDS = frozenset(
@@ -27,8 +26,8 @@ def parts_of(operation: cirq.Operation) -> list[cirq.Operation] | None:
     gate, qubits = operation.gate, operation.qubits
     if type(gate) is cirq.PhaseGradientGate:
         # Cirq's own division by 2**k overflows on wide registers.
-        exponent = real(gate.exponent)
-        return [(cirq.Z ** math.ldexp(exponent, -k)).on(qubit) for k, qubit in enumerate(qubits)]
+        exponent = number(gate.exponent)
+        return [(cirq.Z ** (exponent * 0.5**k)).on(qubit) for k, qubit in enumerate(qubits)]
     if type(gate) is cirq.DensePauliString or type(gate) is cirq.MutableDensePauliString:
         argument(gate.coefficient)
     if type(gate) is cirq.QuantumFourierTransformGate:

@@ -10,11 +10,12 @@ from typing import Any, NamedTuple
 import cirq
 
 from lamq.angles import HALF_TURN, NO_TURN, Angle
-from lamq.circuit.flat import Circuit
+from lamq.circuit.flat import Circuit, controlled_phase
+from lamq.circuit.synthesis.tables import cube_of
 from lamq.gates import Gate, Matrix
 from lamq.importing.refusals import matrix_gate
 from lamq.scalars import ZERO
-from lamq_cirq.angles import argument, from_half_turns, real
+from lamq_cirq.angles import Number, argument, from_half_turns, from_radians, number
 from lamq_cirq.composites import FSIM, H_POWER, PHASED_FSIM, POWERS, SWAP_POWER, Composite
 
 # A wider diagonal is shorter as Cirq's decomposition than as a matrix.
@@ -52,11 +53,11 @@ _NAMED = {
 
 
 def _power(base: str, controls: int, gate: cirq.EigenGate) -> Form:
-    return _shifted_power(base, controls, real(gate.exponent), real(gate.global_shift))
+    return _shifted_power(base, controls, number(gate.exponent), number(gate.global_shift))
 
 
 @lru_cache(maxsize=2**12)
-def _shifted_power(base: str, controls: int, exponent: float, shift: float) -> Form:
+def _shifted_power(base: str, controls: int, exponent: Number, shift: float) -> Form:
     angle = from_half_turns(exponent)
     if (base, controls, exponent) == ("Z", 0, 2) and shift:
         return Form(None, phase=from_half_turns(2 * shift))
@@ -75,12 +76,12 @@ def _shifted_power(base: str, controls: int, exponent: float, shift: float) -> F
 
 def _rotation(name: str, scale: int, gate: Any) -> Form:
     # The exponent would give the author's angle back only up to rounding.
-    return Form(Gate(name, (Angle.read(scale * real(gate._json_dict_()["rads"])),)))
+    return Form(Gate(name, (from_radians(scale * number(gate._json_dict_()["rads"])),)))
 
 
 def _iswap(gate: cirq.EigenGate, axis: Any = 0) -> Form:
-    exponent, axis = real(gate.exponent), real(axis)
-    phase = from_half_turns(exponent * real(gate.global_shift))
+    exponent, axis = number(gate.exponent), number(axis)
+    phase = from_half_turns(exponent * number(gate.global_shift))
     if exponent % 2 == 1 and not axis:
         return Form(Gate("ISWAP", adjoint=exponent % 4 == 3), phase=phase)
     angles = from_half_turns(-exponent), from_half_turns(2 * axis)
@@ -88,8 +89,8 @@ def _iswap(gate: cirq.EigenGate, axis: Any = 0) -> Form:
 
 
 def _phased_x(gate: cirq.PhasedXPowGate) -> Form:
-    exponent, shift = real(gate.exponent), real(gate.global_shift)
-    angles = from_half_turns(exponent), from_half_turns(real(gate.phase_exponent))
+    exponent, shift = number(gate.exponent), number(gate.global_shift)
+    angles = from_half_turns(exponent), from_half_turns(number(gate.phase_exponent))
     if shift == -0.5:
         return Form(Gate("R", angles))
     return Form(Instance(POWERS["R"], angles), phase=from_half_turns(exponent * shift))
@@ -97,23 +98,23 @@ def _phased_x(gate: cirq.PhasedXPowGate) -> Form:
 
 def _phased_xz(gate: cirq.PhasedXZGate) -> Form:
     x, z, axis = (
-        from_half_turns(real(exponent))
+        from_half_turns(number(exponent))
         for exponent in (gate.x_exponent, gate.z_exponent, gate.axis_phase_exponent)
     )
     return Form(Instance(POWERS["U"], (x, z + axis - HALF_TURN / 2, HALF_TURN / 2 - axis)))
 
 
 def _fsim(gate: cirq.FSimGate) -> Form:
-    angles = 2 * real(gate.theta), 0, -real(gate.phi)
-    return Form(Instance(FSIM, tuple(map(Angle.read, angles))))
+    angles = 2 * number(gate.theta), 0, -number(gate.phi)
+    return Form(Instance(FSIM, tuple(map(from_radians, angles))))
 
 
 def _phased_fsim(gate: cirq.PhasedFSimGate) -> Form:
     theta, zeta, chi, gamma, phi = map(
-        real, (gate.theta, gate.zeta, gate.chi, gate.gamma, gate.phi)
+        number, (gate.theta, gate.zeta, gate.chi, gate.gamma, gate.phi)
     )
     angles = 2 * theta, chi + zeta, -phi, zeta - gamma, -zeta - gamma
-    return Form(Instance(PHASED_FSIM, tuple(map(Angle.read, angles))))
+    return Form(Instance(PHASED_FSIM, tuple(map(from_radians, angles))))
 
 
 def _matrix(gate: cirq.MatrixGate) -> Form:
@@ -126,7 +127,14 @@ def _diagonal(gate: Any) -> Form | None:
         raise ValueError(f"{len(angles)} angles do not fill the diagonal of {width} qubits")
     if not 0 < width <= _WIDEST_DIAGONAL:
         return None
-    entries = [Angle.read(real(angle)).factor for angle in angles]
+    phases = [from_radians(number(angle)) for angle in angles]
+    if any(phase.terms for phase in phases):
+        cubes = (cube_of(index, range(width), width) for index in range(len(phases)))
+        steps = (
+            step for pair in zip(phases, cubes, strict=True) for step in controlled_phase(*pair)
+        )
+        return Form(Circuit(width, tuple(steps)))
+    entries = [phase.factor for phase in phases]
     indices = range(len(entries))
     return Form(
         Matrix(tuple(tuple(entries[r] if r == c else ZERO for c in indices) for r in indices))

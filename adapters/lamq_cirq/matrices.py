@@ -100,6 +100,13 @@ def overrides_decomposition(operation: cirq.Operation) -> bool:
 
 def missing_phase(operation: cirq.Operation, parts: Sequence[cirq.Operation]) -> Angle | None:
     """The phase that makes the parts equal to the operation, if there is one."""
+    if names := sorted(cirq.parameter_names(operation)):
+        found = []
+        for values in np.random.default_rng(0).uniform(0, 5, (3, len(names))).tolist():
+            at = cirq.ParamResolver(dict(zip(names, values, strict=True)))
+            resolved, *steps = (cirq.resolve_parameters(each, at) for each in (operation, *parts))
+            found.append(missing_phase(resolved, steps))
+        return found[0] if len(set(found)) == 1 else None
     probe = _probe(len(operation.qubits))
     whole, composed = (_applied(steps, operation.qubits, probe) for steps in ([operation], parts))
     if whole is None or composed is None:

@@ -10,7 +10,10 @@ _MOST_QUBITS = 6
 
 def unbound(names: list[str]) -> Refusal:
     listed = ", ".join(f"`{name}`" for name in sorted(names))
-    return Refusal(f"has no value for {listed}", "bind symbols with `cirq.resolve_parameters`")
+    return Refusal(
+        f"has no value for {listed}, which is no plain angle of a gate",
+        "give it one with `cirq.resolve_parameters`",
+    )
 
 
 def describe(operation: cirq.Operation) -> str:

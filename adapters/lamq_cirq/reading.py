@@ -250,7 +250,8 @@ class _Reader:
         if len(operation.qubits) > WIDEST_PROBE:
             self._warn(operation, "was read by its decomposition, and is too wide to check that")
             return NO_TURN
-        phase = missing_phase(operation, parts) if cirq.has_unitary(operation) else NO_TURN
+        unitary = cirq.is_parameterized(operation) or cirq.has_unitary(operation)
+        phase = missing_phase(operation, parts) if unitary else NO_TURN
         if phase is None:
             self._warn(operation, "differs from its decomposition, and was read by its matrix")
         return phase

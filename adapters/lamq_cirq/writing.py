@@ -7,17 +7,19 @@ from itertools import groupby, product
 
 import cirq
 
-from lamq.circuit.flat import Block, Circuit, Operation
+from lamq.angles import NO_TURN, Angle
+from lamq.circuit.flat import Block, Circuit, Operation, alone
 from lamq.circuit.passes.decomposition import decomposition
 from lamq.circuit.passes.export import exportable
 from lamq.gates import Gate, Matrix
 from lamq.process import sdk_warnings
+from lamq.scalars import ZERO
 from lamq_cirq.angles import from_half_turns, to_half_turns
 from lamq_cirq.cirq_gates import cirq_gate, controlled
 from lamq_cirq.composites import COMPOSITES, POWERS
 
-# What rounding leaves of phases that cancel, in half turns.
-_NO_PHASE = 1e-13
+# What rounding leaves of phases that cancel.
+_NO_PHASE = 3e-13
 # Whether a rotation may be written as a power, such as `cirq.ZZ**t`, the usual choice first.
 _AS_POWER = {
     **dict.fromkeys(("RXX", "RYY", "RZZ"), (True, False)),
@@ -31,24 +33,32 @@ def write(circuit: Circuit) -> cirq.Circuit:
     return cirq.Circuit(_Writer(circuit.width).moments(exportable(circuit)))
 
 
-def _powers_and_phase(circuit: Circuit) -> tuple[set[str], float]:
-    """The kinds of rotation to write as powers, and the phase that this leaves, in half turns.
+def _powers_and_phase(circuit: Circuit) -> tuple[set[str], Angle]:
+    """The kinds of rotation to write as powers, and the phase that this leaves.
 
     A power is its rotation times a phase. The choice that leaves no phase is the one that the
     author of an imported circuit made.
     """
-    shares: dict[str, float] = defaultdict(float)
+    turns: dict[str, list[Angle]] = defaultdict(list)
     for gate, _, controls in circuit.operations:
         if isinstance(gate, Gate) and gate.name in POWERS and not controls:
-            share = shares[gate.name] + to_half_turns(gate.angles[0]) / 2
-            shares[gate.name] = math.remainder(share, 2)
-    phase = to_half_turns(circuit.phase.wrapped())
+            turns[gate.name].append(gate.angles[0])
+    shares = {name: _half_of_sum(angles) for name, angles in turns.items()}
     options = []
     for choices in product(*(_AS_POWER[name] for name in shares)):
         powers = {name for name, chosen in zip(shares, choices, strict=True) if chosen}
-        left = math.remainder(phase - math.fsum(shares[name] for name in powers), 2)
-        options.append((powers, left if abs(left) > _NO_PHASE else 0))
-    return min(options, key=lambda option: option[1] != 0)
+        left = (circuit.phase.wrapped() - Angle.total(shares[name] for name in powers)).wrapped()
+        negligible = abs(complex(left.constant)) < _NO_PHASE
+        options.append((powers, Angle(ZERO, left.terms) if negligible else left))
+    return min(options, key=lambda option: bool(option[1]))
+
+
+def _half_of_sum(angles: list[Angle]) -> Angle:
+    constant = 0.0
+    for angle in angles:
+        constant = math.remainder(constant + to_half_turns(Angle(angle.constant)) / 2, 2)
+    symbolic = Angle.total(Angle(ZERO, angle.terms) for angle in angles if angle.terms)
+    return from_half_turns(constant) + symbolic / 2
 
 
 class _Writer:
@@ -70,15 +80,21 @@ class _Writer:
             layers[depth].append(self._operation(operation, times, powers))
             for wire in wires:
                 depths[wire] = depth + 1
-        if phase and nested and circuit.width == 1:
+        if phase.terms:
+            # Cirq's JSON and its resolver both fail on a complex exponential of a symbol.
+            turn, first = to_half_turns(phase), self._qubits[0]
+            layers.append([cirq.ZPowGate(exponent=turn, global_shift=1).on(first)])
+            layers.append([cirq.ZPowGate(exponent=-turn).on(first)])
+            depths[0], phase = 1, NO_TURN
+        elif phase and nested and circuit.width == 1:
             # Cirq 1.8 cannot multiply a one-qubit subcircuit's matrix by a gate on no qubits.
-            shifted = cirq.ZPowGate(exponent=2, global_shift=phase / 2)
+            shifted = cirq.ZPowGate(exponent=2, global_shift=to_half_turns(phase) / 2)
             layers.append([shifted.on(self._qubits[0])])
-            depths, phase = [1], 0
+            depths, phase = [1], NO_TURN
         # A Cirq circuit has only the qubits that it acts on.
         layers[0] += [cirq.I(self._qubits[wire]) for wire, depth in enumerate(depths) if not depth]
         if phase:
-            layers[0].append(cirq.global_phase_operation(complex(from_half_turns(phase).factor)))
+            layers[0].append(cirq.global_phase_operation(complex(phase.factor)))
         return [cirq.Moment.from_ops(*layer) for layer in layers if layer]
 
     def _operation(self, operation: Operation, times: int, powers: set[str]) -> cirq.Operation:
@@ -106,9 +122,7 @@ class _Writer:
             )
         if isinstance(gate, Gate) and as_power:
             return POWERS[gate.name].build(*map(to_half_turns, gate.angles))
-        # Under controls, `U` costs less as a matrix.
-        lacking = isinstance(gate, Gate) and not gate.kind.cirq and gate.name != "U"
-        if lacking and isinstance(gate, Gate) and (body := decomposition(gate)):
+        if isinstance(gate, Gate) and (body := _definition(gate)):
             return self._frozen(gate.name + "_inverse" * gate.adjoint, body)
         return controlled(cirq_gate(gate), values)
 
@@ -120,6 +134,12 @@ class _Writer:
             tag = f"{name}_{self._names[name]}"
         self._names[tag] += 1
         return cirq.FrozenCircuit(self.moments(body, nested=True), tags=(tag,))
+
+
+def _definition(gate: Gate) -> Circuit | None:
+    """The decomposition of a gate that Cirq lacks. Under controls, `U` costs less as a matrix."""
+    whole = gate.kind.cirq or (gate.name == "U" and not alone(gate).parameters)
+    return None if whole else decomposition(gate)
 
 
 def _recognised(block: Block) -> cirq.Gate | None:

@@ -12,7 +12,8 @@ from qiskit.circuit import (
     PowerModifier,
 )
 
-from lamq_qiskit.standard import NAMES, real
+from lamq_qiskit.angles import real
+from lamq_qiskit.standard import NAMES
 
 
 class FileGate(Gate):  # type: ignore[misc]

@@ -1,16 +1,19 @@
 """How each version of OpenQASM spells gates and angles."""
 
 import re
+from collections.abc import Collection, Mapping
 from fractions import Fraction
 
-from lamq.angles import Angle
+from lamq.angles import Angle, Call, Parameter
+from lamq.errors import warn
 from lamq.gates import Gate
 from lamq.importing.blocks import SUFFIX
 from lamq.importing.standard import FORMS, standard_name
-from lamq.scalars import Scalar
+from lamq.scalars import MINUS_ONE, ONE, ZERO, Scalar
 from lamq_qasm.usual_gates import USUAL_GATES
 
 _LARGEST_INTEGER = 2**31
+_IDENTIFIER = re.compile(r"[A-Za-z_α-ωΑ-Ω][A-Za-z0-9_α-ωΑ-Ω]*")
 
 
 def _words(text: str) -> frozenset[str]:
@@ -41,7 +44,7 @@ RESERVED = frozenset({*USUAL_GATES, *FORMS, f"u{SUFFIX}"}) | _words(
     rotr real imag U CX a b c d q"""
 )
 # Those of the qubits and parameters of definitions.
-FORMALS = re.compile(r"[pq]\d+")
+FORMALS = re.compile(r"[pq]\d+(_\d+)?")
 
 
 def gate_name(gate: Gate, controls: int, version: int) -> str | None:
@@ -54,11 +57,51 @@ def gate_name(gate: Gate, controls: int, version: int) -> str | None:
     return name if name in LIBRARY[version] or definable else None
 
 
-def expression(angle: Angle) -> str:
-    def call(function: str, left: str, right: str) -> str:
-        return f"{left}{function}{right}"
+def input_names(parameters: Collection[Parameter]) -> dict[Parameter | Call, str]:
+    """An identifier for each parameter, in Qiskit's order. Those of a vector sort in its order."""
+    digits = len(str(max((p.element[1] for p in parameters if p.element), default=0)))
+    forbidden = RESERVED - set("abcd") | {"π", "τ", "ℇ"}
+    names: dict[Parameter | Call, str] = {}
+    kept = {p.name for p in parameters if _IDENTIFIER.fullmatch(p.name)} - forbidden
+    taken, renamed = {*kept, *forbidden}, []
+    for parameter in sorted(parameters):
+        name = parameter.name
+        if name not in kept:
+            stem, index = parameter.element or (name, None)
+            name = re.sub(r"[^A-Za-z0-9_α-ωΑ-Ω]|^(?=[0-9])|^$", "_", stem)
+            name += "" if index is None else f"_{index:0{digits}}"
+            while name in taken:
+                name += "_"
+            taken.add(name)
+            renamed += [f"`{parameter.name}` is `{name}`"] * (index is None)
+        names[parameter] = name
+    if renamed:
+        warn(f"OpenQASM cannot spell every parameter's name, so {', '.join(renamed[:5])}")
+    return names
 
-    return angle.convert(_number, lambda parameter: parameter.name, call)
+
+def expression(angle: Angle, names: Mapping[Parameter | Call, str]) -> str:
+    """The angle, where `names` has its parameters or the calls that hold them."""
+    parts = []
+    for unknown, coefficient in angle.terms:
+        text = names.get(unknown) or _call(unknown, names)
+        factor = "" if coefficient == ONE else "-" if coefficient == MINUS_ONE else None
+        parts.append(f"{_number(coefficient)}*{text}" if factor is None else factor + text)
+    if angle.constant != ZERO or not parts:
+        parts.append(_number(angle.constant))
+    return " + ".join(parts).replace("+ -", "- ")
+
+
+def _call(call: Parameter | Call, names: Mapping[Parameter | Call, str]) -> str:
+    assert isinstance(call, Call)
+    texts = (expression(argument, names) for argument in call.arguments)
+    first, *rest = (text if text.isidentifier() else f"({text})" for text in texts)
+    if rest:
+        return f"({first} {call.function.replace('^', '**')} {rest[0]})"
+    if call.function == "abs":
+        return f"sqrt({first} * {first})"
+    inner = first if first.startswith("(") else f"({first})"
+    return re.sub("^a", "arc", call.function) + inner
 
 
 def _number(scalar: Scalar) -> str:

@@ -31,7 +31,7 @@ from lamq_qasm.statements import Statement
 from lamq_qasm.syntax3 import Parser, span_at
 from lamq_qasm.usual_gates import USUAL_GATES, Signature, harmless
 from lamq_qiskit import reading
-from lamq_qiskit.standard import real
+from lamq_qiskit.angles import real
 
 _BUILT_IN = {"U": Signature(3, 1, library.UGate), "CX": Signature(0, 2, library.CXGate)}
 _UNSUPPORTED = re.compile(r"supported|cannot be resolved|unhandled|can only handle|in Qiskit")

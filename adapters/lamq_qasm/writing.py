@@ -1,11 +1,13 @@
 """A flat circuit as OpenQASM 2 or 3, with each block a gate definition."""
 
 import cmath
-from collections.abc import Iterator, Sequence
+import itertools
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 
-from lamq.angles import NO_TURN, Angle, Parameter
+from lamq.angles import NO_TURN, Angle, Call, Parameter
 from lamq.circuit.flat import Block, Circuit, Operation, alone
+from lamq.circuit.passes.binding import require_bound
 from lamq.circuit.passes.decomposition import decomposition, with_closed_controls
 from lamq.circuit.passes.export import exportable
 from lamq.errors import InputError, warn
@@ -22,57 +24,66 @@ _HEADS = {
 }
 _ROUNDING = 1e-12
 
+Unknowns = Mapping[Parameter | Call, str]
+
 
 def write(circuit: Circuit, version: int) -> str:
     """Wire k becomes `q[k]`. Version 2 has no global phase, and drops it with a warning."""
     if version not in (2, 3):
         raise InputError(f"the OpenQASM version is 2 or 3, not {version!r}")
-    writer = _Writer(version)
+    if version == 2:
+        require_bound(circuit)
+    inputs = spelling.input_names(circuit.parameters)
+    writer = _Writer(version, inputs)
     qubits = [f"q[{wire}]" for wire in range(circuit.width)]
-    lines, dropped = writer.body(exportable(circuit), qubits)
+    lines, dropped = writer.body(exportable(circuit), qubits, inputs)
     if abs((factor := cmath.exp(1j * dropped)) - 1) > _ROUNDING:
         warn(
             f"OpenQASM 2 cannot hold the global phase of {cmath.phase(factor):.6g} radians, "
             "which was dropped; version 3 keeps it"
         )
     header, include, register = _HEADS[version]
-    return "\n".join(
-        [header, include, *writer.definitions, register.format(circuit.width), *lines, ""]
-    )
+    declarations = [f"input float[64] {name};" for name in inputs.values()]
+    declarations.append(register.format(circuit.width))
+    return "\n".join([header, include, *writer.definitions, *declarations, *lines, ""])
 
 
 class _Body:
     """The statements of the program or of a definition, and the phase that they leave out."""
 
-    def __init__(self, qubits: Sequence[str]) -> None:
-        self.qubits = qubits
+    def __init__(self, qubits: Sequence[str], names: Unknowns) -> None:
+        self.qubits, self.names = qubits, names
         self.lines: list[str] = []
         self.phase = NO_TURN
         self.dropped = 0.0
         self.used: set[int] = set()
 
     def call(self, name: str, parameters: Sequence[Angle], wires: Sequence[int]) -> None:
-        arguments = f"({', '.join(map(spelling.expression, parameters))})" if parameters else ""
+        texts = [spelling.expression(angle, self.names) for angle in parameters]
+        arguments = f"({', '.join(texts)})" if texts else ""
         self.lines.append(f"{name}{arguments} {', '.join([self.qubits[wire] for wire in wires])};")
         self.used.update(wires)
 
 
 class _Writer:
-    def __init__(self, version: int) -> None:
+    def __init__(self, version: int, inputs: Unknowns) -> None:
         self.definitions: list[str] = []
         self._version = version
-        self._names = Names(spelling.RESERVED)
+        self._names = Names({*spelling.RESERVED, *inputs.values()})
         self._defined = set(spelling.LIBRARY[version])
-        self._blocks: dict[Block, tuple[str, float]] = {}
+        self._blocks: dict[Block, tuple[str, list[Angle], float]] = {}
+        self._numbers = itertools.count()
         self._rewritten = cache(self._rewrite)
 
-    def body(self, circuit: Circuit, qubits: Sequence[str]) -> tuple[list[str], float]:
+    def body(
+        self, circuit: Circuit, qubits: Sequence[str], names: Unknowns
+    ) -> tuple[list[str], float]:
         """The statements, and the global phase that version 2 loses."""
-        body = _Body(qubits)
+        body = _Body(qubits, names)
         self._extend(body, circuit, None)
         if self._version == 3:
-            phase = [f"gphase({spelling.expression(body.phase)});"] if body.phase else []
-            return phase + body.lines, 0.0
+            phase = f"gphase({spelling.expression(body.phase, names)});"
+            return [phase] * bool(body.phase) + body.lines, 0.0
         # Cirq knows only of the qubits that some gate touches.
         idle = [f"id {qubit};" for wire, qubit in enumerate(qubits) if wire not in body.used]
         return body.lines + idle, body.dropped + body.phase.radians
@@ -88,9 +99,9 @@ class _Writer:
     def _add(self, body: _Body, operation: Operation, phase: Angle) -> None:
         gate, _, controls = operation
         if isinstance(gate, Block):
-            name, dropped = self._block(gate)
+            name, arguments, dropped = self._block(gate)
             body.dropped += dropped
-            body.call(name, (), operation.targets)
+            body.call(name, arguments, operation.targets)
             return
         if isinstance(gate, Gate) and self._call(body, gate, operation, phase):
             return
@@ -139,30 +150,53 @@ class _Writer:
         if name == "cu":
             self.definitions.append(spelling.CU)
             return
-        # Qiskit's reader of version 3 binds parameters in alphabetical order, which this is.
-        formals = [f"p{k}" for k in range(len(gate.angles))]
-        general = Gate(gate.name, tuple(Angle.of(Parameter(p)) for p in formals), gate.adjoint)
+        formals = self._formals([Parameter(str(k)) for k in range(len(gate.angles))])
+        general = Gate(gate.name, tuple(map(Angle.of, formals)), gate.adjoint)
         body = self._rewritten(general, controls)
         qubits = "abcd"[: body.width]
-        head = f"{name}({', '.join(formals)})" if formals else name
-        lines, _ = self.body(body, qubits)
-        self.definitions.append(f"gate {head} {', '.join(qubits)} {{ {' '.join(lines)} }}")
+        lines, _ = self.body(body, qubits, formals)
+        self.definitions.append(f"{_head(name, formals, qubits)} {{ {' '.join(lines)} }}")
 
-    def _block(self, block: Block) -> tuple[str, float]:
+    def _block(self, block: Block) -> tuple[str, list[Angle], float]:
+        """A definition sees no `input`, so it takes each unknown of its angles as an argument."""
         if block not in self._blocks:
-            formals = [f"q{wire}" for wire in range(block.width)]
-            lines, dropped = self.body(block.circuit, formals)
+            qubits = [f"q{wire}" for wire in range(block.width)]
+            formals = self._formals(_unknowns(block.body))
+            lines, dropped = self.body(block.circuit, qubits, formals)
             name = self._names.new(self._stem(block.name), adjoint=block.adjoint)
             indented = "".join(f"  {line}\n" for line in lines)
-            self.definitions.append(f"gate {name} {', '.join(formals)} {{\n{indented}}}")
-            self._blocks[block] = name, dropped
+            self.definitions.append(f"{_head(name, formals, qubits)} {{\n{indented}}}")
+            self._blocks[block] = name, list(map(Angle.of, formals)), dropped
         return self._blocks[block]
+
+    def _formals(self, unknowns: Sequence[Parameter | Call]) -> Unknowns:
+        """Qiskit's reader of version 3 binds formals in alphabetical order, and may confuse those
+        that two definitions share."""
+        digits, number = len(str(len(unknowns) - 1)), next(self._numbers) if unknowns else 0
+        return {unknown: f"p{number}_{k:0{digits}}" for k, unknown in enumerate(unknowns)}
 
     def _stem(self, name: str) -> str:
         stem = identifier(name)
         if self._version == 2 and stem[0].isupper():
             stem = stem.lower()
         return stem + SUFFIX if spelling.FORMALS.fullmatch(stem) else stem
+
+
+def _unknowns(circuit: Circuit) -> list[Parameter | Call]:
+    if not circuit.parameters:
+        return []
+    found = [unknown for unknown, _ in circuit.phase.terms]
+    for gate in dict.fromkeys(circuit.stated_gates):
+        if isinstance(gate, Block):
+            found += _unknowns(gate.body)
+        elif isinstance(gate, Gate):
+            found += [unknown for angle in gate.angles for unknown, _ in angle.terms]
+    return list(dict.fromkeys(found))
+
+
+def _head(name: str, formals: Unknowns, qubits: Sequence[str]) -> str:
+    arguments = f"({', '.join(formals.values())})" if formals else ""
+    return f"gate {name}{arguments} {', '.join(qubits)}"
 
 
 def _modifiers(closed: int, opened: int) -> Iterator[str]:

@@ -1,17 +1,16 @@
-"""Qiskit's classes of standard gates, its numbers and its order of qubits."""
+"""Qiskit's classes of standard gates, and its order of qubits."""
 
-import math
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from qiskit.circuit import Gate as QiskitGate
-from qiskit.circuit import ParameterExpression, library
+from qiskit.circuit import library
 
 from lamq.angles import NO_TURN, Angle
-from lamq.errors import UnsupportedCircuitError
 from lamq.gates import Array, Gate
 from lamq.importing.standard import FORMS, standard_name
+from lamq_qiskit.angles import Symbols
 
 _CLASSES: dict[str, Any] = {
     name: gate.base_class
@@ -24,28 +23,6 @@ NAMES: dict[type, str] = {kind: name for name, kind in _CLASSES.items()} | {
     library.MCPhaseGate: "cp",
     library.MCU1Gate: "cp",
 }
-
-
-def real(parameter: Any) -> float:
-    """A parameter's value, refused unless it is a finite real number."""
-    if isinstance(parameter, ParameterExpression) and parameter.parameters:
-        names = ", ".join(sorted(f"`{symbol.name}`" for symbol in parameter.parameters))
-        hint = "give it a value first, with `assign_parameters`"
-        raise UnsupportedCircuitError(f"the parameter {names} is unbound", hint=hint)
-    try:
-        value = complex(parameter)
-    except (TypeError, ValueError, OverflowError):
-        value = complex(math.nan)
-    if value.imag or not math.isfinite(value.real):
-        raise UnsupportedCircuitError(
-            f"the parameter {parameter!s:.40} is not a finite real number",
-            hint="mend whatever computed it",
-        )
-    return value.real
-
-
-def angle(parameter: Any) -> Angle:
-    return Angle.read(real(parameter))
 
 
 def reversed_qubits(matrix: Array) -> Array:
@@ -63,10 +40,12 @@ def control_state(values: Sequence[bool]) -> int:
     return sum(value << position for position, value in enumerate(values))
 
 
-def qiskit_gate(gate: Gate, values: tuple[bool, ...], phase: Angle = NO_TURN) -> QiskitGate | None:
+def qiskit_gate(
+    gate: Gate, values: tuple[bool, ...], symbols: Symbols, phase: Angle = NO_TURN
+) -> QiskitGate | None:
     """The gate under these controls, if Qiskit has a class for it. `phase` is the γ of `cu`."""
     name = standard_name(gate, len(values))
-    angles = [angle.radians for angle in ((*gate.angles, phase) if name == "cu" else gate.angles)]
+    angles = [*map(symbols.expression, (*gate.angles, phase) if name == "cu" else gate.angles)]
     if name and all(values):
         return _CLASSES[name](*angles)
     state = control_state(values)

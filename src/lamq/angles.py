@@ -88,8 +88,8 @@ class Angle:
         return Angle(Float(radians))
 
     @staticmethod
-    def of(parameter: Parameter) -> "Angle":
-        return Angle(ZERO, ((parameter, ONE),))
+    def of(unknown: Parameter | Call) -> "Angle":
+        return Angle(ZERO, ((unknown, ONE),))
 
     @staticmethod
     def total(angles: Iterable["Angle"]) -> "Angle":
@@ -105,7 +105,7 @@ class Angle:
     def call(function: str, *arguments: "Angle") -> "Angle":
         """One of `FUNCTIONS` applied. Without parameters, it is computed in floats."""
         if any(argument.terms for argument in arguments):
-            return Angle(ZERO, ((Call(function, arguments), ONE),))
+            return Angle.of(Call(function, arguments))
         return Angle.read(_computed(function, *(argument.radians for argument in arguments)))
 
     @property
@@ -219,7 +219,7 @@ class Angle:
     def _as_multiple(self) -> tuple[Scalar, "Angle"]:
         if self.constant != ZERO or len(self.terms) != 1:
             return ONE, self
-        return self.terms[0][1], Angle(ZERO, ((self.terms[0][0], ONE),))
+        return self.terms[0][1], Angle.of(self.terms[0][0])
 
     def __bool__(self) -> bool:
         """False for the exact angle 0 alone."""

@@ -2,11 +2,12 @@
 
 import cmath
 import random
+from dataclasses import replace
 
 import numpy as np
 from hypothesis import strategies as st
 
-from lamq.angles import HALF_TURN, NO_TURN, Angle
+from lamq.angles import HALF_TURN, NO_TURN, Angle, Parameter
 from lamq.circuit.flat import Block, Circuit, Operation
 from lamq.gates import KINDS, Gate, Matrix
 
@@ -113,3 +114,28 @@ def reference_apply(circuit, inputs):
 
 def reference_matrix(circuit):
     return reference_apply(circuit, np.eye(2**circuit.inputs))
+
+
+def random_symbolic_circuit(seed, width, size, *, depth=2, functions=True):
+    """A circuit most of whose angles hold parameters, and a value for each."""
+    rng = random.Random(seed)
+    names = ["alpha", "b", "θ[2]", "θ[10]"]
+    a, b, c, d = (Angle.of(Parameter(name)) for name in names)
+    unknowns = [a, b, c, d, a * b] + [Angle.call("cos", c / 3 + d)] * functions
+
+    def angle(old):
+        multiple = rng.choice(unknowns) * Angle.read(rng.choice([1, -1, 2, rng.random()]))
+        return rng.choice([old, multiple, multiple + old, multiple - rng.choice(unknowns) / 3])
+
+    def gate(old):
+        if isinstance(old, Block):
+            return replace(old, body=symbolic(old.body))
+        return replace(old, angles=tuple(map(angle, old.angles))) if isinstance(old, Gate) else old
+
+    def symbolic(old):
+        operations = tuple(each._replace(gate=gate(each.gate)) for each in old.operations)
+        return replace(old, operations=operations, phase=angle(old.phase))
+
+    circuit = symbolic(random_circuit(rng, width, size, depth=depth, fresh=False))
+    used = {parameter.name for parameter in circuit.parameters}
+    return circuit, {name: rng.uniform(-7, 7) for name in names if name in used}

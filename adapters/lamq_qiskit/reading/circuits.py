@@ -11,6 +11,7 @@ from lamq.errors import InputError, warn
 from lamq.importing.program import Program
 from lamq.limits import WIRES
 from lamq.process import sdk_warnings
+from lamq_qiskit.angles import parameter_of
 from lamq_qiskit.reading.instructions import Locate, Reader
 from lamq_qiskit.reading.layouts import on_virtual_wires, virtual_qubits
 
@@ -29,10 +30,13 @@ def read(circuit: QuantumCircuit, *, layout: bool = True, locate: Locate | None 
     for message in reader.gates.warnings:
         warn(message)
     result = program.finish()
-    if not layout or circuit.layout is None:
+    if layout and circuit.layout is not None:
+        labels = _labels(virtual_qubits(circuit), circuit.layout.initial_layout.get_registers())
+        result = replace(on_virtual_wires(result, circuit), labels=labels)
+    if not circuit.num_parameters:
         return result
-    labels = _labels(virtual_qubits(circuit), circuit.layout.initial_layout.get_registers())
-    return replace(on_virtual_wires(result, circuit), labels=labels)
+    declared = frozenset(map(parameter_of, set(circuit.parameters) - reader.loop_variables))
+    return replace(result, idle_parameters=declared - result.parameters)
 
 
 def _labels(qubits: Sequence[Qubit], registers: Iterable[QuantumRegister]) -> tuple[str, ...]:

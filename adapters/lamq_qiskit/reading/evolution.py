@@ -8,7 +8,7 @@ from scipy.sparse import csr_array, hstack
 
 from lamq.errors import UnsupportedCircuitError
 from lamq.limits import MATRIX_QUBITS
-from lamq_qiskit.standard import real
+from lamq_qiskit.angles import is_symbolic, real
 
 _BASES = (0b01, 0b10, 0b11)
 _BATCH = 512
@@ -16,7 +16,8 @@ _BATCH = 512
 
 def exact_definition(gate: PauliEvolutionGate) -> QuantumCircuit | None:
     """A product of one rotation for each term, if the terms commute."""
-    time, operator = real(gate.time), _observable(gate)
+    time = gate.time if is_symbolic(gate.time) else real(gate.time)
+    operator = _observable(gate)
     if not _terms_commute(operator):
         return None
     # The gate's own synthesis may be random, so Qiskit's default one is used.

@@ -18,13 +18,14 @@ from lamq.circuit.flat import Circuit
 from lamq.circuit.passes.decomposition import under_controls
 from lamq.errors import LamqError, UnsupportedCircuitError
 from lamq.importing.blocks import SUFFIX, Blocks
-from lamq.importing.comparison import WIDEST, rounding, same_gates, same_map
+from lamq.importing.comparison import WIDEST, rounding, same_gates, same_map, samples
 from lamq.importing.powers import power
 from lamq.importing.program import classical_control
 from lamq.importing.refusals import Refusal
 from lamq.importing.standard import FORMS, standard_gate
 from lamq.limits import MATRIX_QUBITS
 from lamq_qiskit import standard
+from lamq_qiskit.angles import angle_of, is_symbolic, real
 from lamq_qiskit.reading import evolution
 from lamq_qiskit.reading.inspection import (
     by_matrix,
@@ -68,7 +69,7 @@ class Gates:
         if kind in standard.NAMES:
             return _standard(standard.NAMES[kind], operation)
         if kind is library.GlobalPhaseGate:
-            return Circuit(0, phase=standard.angle(operation.params[0]))
+            return Circuit(0, phase=angle_of(operation.params[0]))
         if kind is qiskit.ControlledGate:
             return self._controlled(operation)
         if kind is library.PauliEvolutionGate:
@@ -111,7 +112,7 @@ class Gates:
         angles: list[Angle] = []
         with suppress(UnsupportedCircuitError):
             if operation.name.removesuffix("_dg").removesuffix(SUFFIX) in FORMS:
-                angles = [standard.angle(each) for each in operation.params]
+                angles = [angle_of(each) for each in operation.params]
         return self._blocks.gate(operation.name, angles, body)
 
     def _cheapest(self, operation: qiskit.Gate, definition: QuantumCircuit) -> Circuit:
@@ -132,7 +133,7 @@ class Gates:
             if isinstance(modifier, qiskit.ControlModifier):
                 values = _values(modifier) + values
             elif isinstance(modifier, qiskit.PowerModifier):
-                gate = power(gate, standard.real(modifier.power))
+                gate = power(gate, real(modifier.power))
             # `DiagonalGate.inverse` gives the class in place of an instance.
             elif isinstance(modifier, qiskit.InverseModifier) or modifier is qiskit.InverseModifier:
                 gate = gate.inverse
@@ -191,6 +192,11 @@ class Gates:
         if operation.num_qubits > MATRIX_QUBITS.most and operation.definition is not None:
             self._warn(f"`{name}` is too wide to read by its matrix: its definition was read")
             return self._named(operation, definition_of(operation))
+        if any(map(is_symbolic, operation.params)) and operation.definition is not None:
+            defined = self._named(operation, definition_of(operation))
+            found = [same_map(c, by_matrix(_bound(operation, at))) for at, (c,) in samples(defined)]
+            if found and all(found):
+                return defined
         gate = by_matrix(operation)
         with suppress(UnsupportedCircuitError):
             defined = self._named(operation, definition_of(operation))
@@ -201,6 +207,12 @@ class Gates:
 
     def _warn(self, message: str) -> None:
         self.warnings[message] = None
+
+
+def _bound(operation: qiskit.Gate, values: dict[str, float]) -> qiskit.Gate:
+    holder = QuantumCircuit(operation.num_qubits)
+    holder.append(operation, holder.qubits)
+    return holder.assign_parameters(values, strict=False).data[0].operation
 
 
 def _is_near(first: Circuit, second: Circuit) -> bool:
@@ -216,4 +228,4 @@ def _standard(name: str, operation: qiskit.Gate) -> Circuit:
     if len(operation.params) != FORMS[name].angles:
         raise Refusal("has the wrong number of parameters", "build the circuit again")
     values = _values(operation) if isinstance(operation, qiskit.ControlledGate) else ()
-    return standard_gate(name, [standard.angle(each) for each in operation.params], values)
+    return standard_gate(name, [angle_of(each) for each in operation.params], values)

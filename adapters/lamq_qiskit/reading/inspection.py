@@ -13,6 +13,7 @@ from lamq.errors import LamqError, UnsupportedCircuitError
 from lamq.importing.refusals import matrix_gate
 from lamq.limits import MATRIX_QUBITS
 from lamq_qiskit import standard
+from lamq_qiskit.angles import is_symbolic, real
 
 
 def does_nothing(operation: Any) -> bool:
@@ -49,7 +50,7 @@ def _ask(operation: Any, what: str, question: Callable[[], Any]) -> Any:
             raise
         for parameter in operation.params:
             if isinstance(parameter, qiskit.ParameterExpression | float):
-                standard.real(parameter)
+                real(parameter)
         reason = getattr(error, "message", error)
         title = f"Qiskit cannot compute the {what} of `{operation.name}`: {reason}"
         raise UnsupportedCircuitError(title, hint="check the gate's parameters") from None
@@ -73,6 +74,8 @@ def definition_of(operation: Any) -> QuantumCircuit:
 
 def by_matrix(operation: qiskit.Gate) -> Circuit:
     MATRIX_QUBITS.enforce(operation.num_qubits, f"`{operation.name}`")
+    for parameter in filter(is_symbolic, operation.params):
+        real(parameter)
     return checked_matrix(_ask(operation, "matrix", operation.to_matrix), operation.num_qubits)
 
 

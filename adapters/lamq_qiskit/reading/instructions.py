@@ -15,7 +15,7 @@ from lamq.importing.program import Body, Irreversible, Program
 from lamq.importing.refusals import Refusal
 from lamq.importing.standard import PLAIN
 from lamq.limits import NESTING
-from lamq_qiskit import standard
+from lamq_qiskit.angles import angle_of, is_symbolic
 from lamq_qiskit.reading.control_flow import passes
 from lamq_qiskit.reading.gates import Gates
 from lamq_qiskit.reading.inspection import (
@@ -31,6 +31,7 @@ _MOST_NOTES = 3
 class Reader:
     def __init__(self) -> None:
         self.gates = Gates(self._body)
+        self.loop_variables: set[qiskit.Parameter] = set()
         self._depth = 0
 
     def extend(
@@ -58,7 +59,7 @@ class Reader:
         finally:
             self._depth -= 1
         try:
-            target.add_phase(standard.angle(circuit.global_phase))
+            target.add_phase(angle_of(circuit.global_phase))
         except UnsupportedCircuitError as error:
             raise error.noting(f"in the global phase of {_owner(within)}") from None
 
@@ -78,6 +79,7 @@ class Reader:
         elif does_nothing(operation):
             target.count(1)
         elif isinstance(operation, qiskit.BoxOp | qiskit.ForLoopOp):
+            self.loop_variables.update(filter(is_symbolic, operation.params))
             for body in passes(operation):
                 self.extend(target, body, wires, bits, operation.name)
         elif type(operation) is library.UnitaryGate:

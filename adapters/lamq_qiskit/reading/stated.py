@@ -14,6 +14,7 @@ from lamq.engines.evaluation import state
 from lamq.gates import Gate, Matrix
 from lamq.importing.comparison import TOLERANCE
 from lamq_qiskit import standard
+from lamq_qiskit.angles import angle_of
 from lamq_qiskit.writing.synthesis import diagonal_circuit
 
 
@@ -26,7 +27,7 @@ def stated_circuit(gate: Any) -> Circuit | None:
         return Circuit(width, operations, diagonal.phase)
     cases: list[Gate | Matrix]
     if kind in (library.UCPauliRotGate, library.UCRXGate, library.UCRYGate, library.UCRZGate):
-        cases = [Gate(f"R{gate.rot_axes}", (standard.angle(angle),)) for angle in gate.params]
+        cases = [Gate(f"R{gate.rot_axes}", (angle_of(angle),)) for angle in gate.params]
     elif kind is library.UCGate and not gate.up_to_diagonal and len(gate.params) == 1 << width - 1:
         cases = [Matrix.from_array(matrix) for matrix in gate.params]
     else:

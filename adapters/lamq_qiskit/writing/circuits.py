@@ -15,6 +15,7 @@ from lamq.circuit.passes.export import exportable
 from lamq.gates import Gate, Matrix
 from lamq.process import sdk_warnings
 from lamq_qiskit import standard
+from lamq_qiskit.angles import Symbols
 from lamq_qiskit.writing.controlled import expansion, with_control_phases
 from lamq_qiskit.writing.names import Names
 from lamq_qiskit.writing.synthesis import (
@@ -28,16 +29,24 @@ from lamq_qiskit.writing.synthesis import (
 @sdk_warnings
 def write(circuit: Circuit) -> QuantumCircuit:
     """Wire k becomes qubit k, and each block a named gate."""
-    return _Writer().circuit(exportable(circuit))
+    symbols = Symbols(circuit.parameters)
+    result = _Writer(symbols).circuit(exportable(circuit))
+    # Qiskit refuses a value for a parameter that the circuit lacks.
+    if result.num_parameters < len(circuit.parameters):
+        for missing in {symbols[each] for each in circuit.parameters}.difference(result.parameters):
+            result.global_phase += 0 * missing
+    return result
 
 
 class _Writer:
-    def __init__(self) -> None:
+    def __init__(self, symbols: Symbols) -> None:
+        self._symbols = symbols
         self._names = Names()
         self._gates: dict[tuple[Gate | Matrix | Block, tuple[bool, ...]], QiskitGate] = {}
 
     def circuit(self, circuit: Circuit, name: str | None = None) -> QuantumCircuit:
-        result = QuantumCircuit(circuit.width, name=name, global_phase=circuit.phase.radians)
+        result = QuantumCircuit(circuit.width, name=name)
+        result.global_phase = self._symbols.expression(circuit.phase)
         qubits = list(result.qubits)
         for operation, phase in with_control_phases(_as_aer_needs(circuit)):
             values = tuple([value for _, value in operation.controls])
@@ -49,7 +58,9 @@ class _Writer:
     def _gate(
         self, gate: Gate | Matrix | Block, values: tuple[bool, ...], phase: Angle = NO_TURN
     ) -> QiskitGate:
-        if isinstance(gate, Gate) and (own := standard.qiskit_gate(gate, values, phase)):
+        if isinstance(gate, Gate) and (
+            own := standard.qiskit_gate(gate, values, self._symbols, phase)
+        ):
             return own
         if (built := self._gates.get((gate, values))) is None:
             if isinstance(gate, Block):
@@ -64,8 +75,9 @@ class _Writer:
         return built
 
     def _block(self, block: Block) -> QiskitGate:
-        gate = QiskitGate(self._names.new(block.name, adjoint=block.adjoint), block.width, [])
-        gate.definition = self.circuit(block.circuit, gate.name)
+        definition = self.circuit(block.circuit, self._names.new(block.name, adjoint=block.adjoint))
+        gate = QiskitGate(definition.name, block.width, list(definition.parameters))
+        gate.definition = definition
         return gate
 
     def _matrix(self, gate: Matrix) -> QiskitGate:

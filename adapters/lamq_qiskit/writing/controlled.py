@@ -9,7 +9,7 @@ import numpy as np
 from scipy.linalg import block_diag, schur
 
 from lamq.angles import NO_TURN, Angle
-from lamq.circuit.flat import Circuit, Operation, controlled_phase
+from lamq.circuit.flat import Circuit, Operation, alone, controlled_phase
 from lamq.circuit.passes.decomposition import controlled_form, in_basis
 from lamq.gates import Array, Gate, Matrix
 from lamq_qiskit.writing.synthesis import cx_count, diagonal_circuit, synthesise
@@ -39,7 +39,7 @@ def with_control_phases(operations: Iterable[Operation]) -> Iterator[tuple[Opera
 
 def expansion(gate: Gate | Matrix, count: int) -> Circuit:
     """The gate under `count` controls, one at least, in gates nearer to those three."""
-    if isinstance(gate, Matrix) or gate.name == "U":
+    if isinstance(gate, Matrix) or (gate.name == "U" and not alone(gate).parameters):
         return _controlled_matrix(gate.array, count)
     return controlled_form(gate, count)
 

@@ -19,16 +19,19 @@ from qiskit.synthesis import qs_decomposition, two_qubit_cnot_decompose
 from qiskit.transpiler import PassManager, generate_preset_pass_manager
 from scipy.linalg import polar
 
-from lamq.angles import NO_TURN, Angle
+from lamq.angles import NO_TURN, Angle, Parameter, apply
 from lamq.circuit.builder import Builder
-from lamq.circuit.flat import Circuit, Operation
+from lamq.circuit.flat import Circuit, Operation, alone
+from lamq.circuit.passes.binding import with_angles
 from lamq.circuit.synthesis.diagonal import by_parities
 from lamq.errors import UnsupportedCircuitError
 from lamq.gates import Array, Gate
 from lamq.importing.comparison import TOLERANCE, acts_as_controlled, deviation, rounding
 from lamq.importing.standard import standard_gate
 from lamq_qiskit import standard
+from lamq_qiskit.angles import Symbols, angle_of
 
+_ANY_ANGLE = Angle.of(Parameter("θ"))
 _BASIS = ["cx", "ccx", "u", "p", "x", "h", "s", "sdg", "t", "tdg", "rx", "ry", "rz"]
 
 
@@ -43,9 +46,9 @@ def unrolled(circuit: QuantumCircuit) -> Circuit:
         circuit = _unroller().run(circuit)
     builder = Builder(circuit.num_qubits)
     for item in circuit.data:
-        gate = standard_gate(item.name, [standard.angle(each) for each in item.params])
+        gate = standard_gate(item.name, [angle_of(each) for each in item.params])
         builder.append(gate, [circuit.find_bit(qubit).index for qubit in item.qubits])
-    builder.add_phase(standard.angle(circuit.global_phase))
+    builder.add_phase(angle_of(circuit.global_phase))
     return builder.finish()
 
 
@@ -114,22 +117,25 @@ def euler_form(unitary: Array) -> tuple[Gate, Angle]:
     half = cmath.phase(a * d - b * c) / 2
     total, difference = (cmath.phase(entry * cmath.rect(1, -half)) for entry in (d, c))
     angles = 2 * math.atan2(abs(c), abs(d)), total + difference, total - difference
-    return Gate("U", tuple(map(standard.angle, angles))), rounded_angle(half - total)
+    return Gate("U", tuple(map(angle_of, angles))), rounded_angle(half - total)
 
 
 def rounded_angle(computed: float) -> Angle:
     """A computed angle, with mere rounding taken for zero."""
-    return NO_TURN if abs(computed) < 1e-15 else standard.angle(computed)
+    return NO_TURN if abs(computed) < 1e-15 else angle_of(computed)
 
 
 @lru_cache(maxsize=64)
 def multi_controlled(gate: Gate, count: int) -> Circuit:
     """`X`, `P` or `RZ` under `count` controls, with no further wires."""
-    circuit = QuantumCircuit(count + 1)
+    if gate.angles and gate.angles[0].terms and gate.angles[0] != _ANY_ANGLE:
+        general = multi_controlled(Gate(gate.name, (_ANY_ANGLE,)), count)
+        return with_angles(general, lambda own: own.convert(Angle, lambda _: gate.angles[0], apply))
+    circuit, symbols = QuantumCircuit(count + 1), Symbols(alone(gate).parameters)
     if gate.name == "RZ":
-        circuit.mcrz(gate.angles[0].radians, list(range(count)), count)
+        circuit.mcrz(symbols.expression(gate.angles[0]), list(range(count)), count)
     else:
-        circuit.append(standard.qiskit_gate(gate, (True,) * count), circuit.qubits)
+        circuit.append(standard.qiskit_gate(gate, (True,) * count, symbols), circuit.qubits)
     result, controls = unrolled(circuit), tuple((wire, True) for wire in range(count))
     if not acts_as_controlled(result, Circuit(count + 1, (Operation(gate, (count,), controls),))):
         raise UnsupportedCircuitError(

@@ -1,16 +1,14 @@
 """A circuit's operations as arrays, so that readers and engines make no object for a gate."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
-from typing import overload
 
 import numpy as np
 from numpy.typing import NDArray
 
 from lamq.angles import Angle
-from lamq.circuit.operations import Block, Operation
+from lamq.circuit.operations import Block, LazyOperations, Operation
 from lamq.gates import OPCODES, Gate, Matrix, opcode
 
 # The opcodes that follow those of the named gates.
@@ -22,7 +20,7 @@ _HAS_ANGLE = np.array([*(kind.angles for kind, _ in OPCODES), 0, 0])[:, None] > 
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Columns(Sequence[Operation]):
+class Columns(LazyOperations):
     """Operation k applies `opcodes[k]` at `radians[k]` to `wires[starts[k]:starts[k+1]]`.
     The first `controls[k]` of those wires are controls, and fire on their entries in `values`.
 
@@ -39,8 +37,7 @@ class Columns(Sequence[Operation]):
     radians: NDArray[np.float64]
     stated: Mapping[int, Gate | Matrix | Block]
 
-    @cached_property
-    def _rows(self) -> tuple[Operation, ...]:
+    def _operations(self) -> tuple[Operation, ...]:
         wires, values, starts = self.wires.tolist(), self.values.tolist(), self.starts.tolist()
         named: dict[tuple[float, ...], Gate] = {}
         rows = []
@@ -58,27 +55,6 @@ class Columns(Sequence[Operation]):
 
     def __len__(self) -> int:
         return len(self.opcodes)
-
-    def __iter__(self) -> Iterator[Operation]:
-        return iter(self._rows)
-
-    def __reversed__(self) -> Iterator[Operation]:
-        return reversed(self._rows)
-
-    @overload
-    def __getitem__(self, index: int) -> Operation: ...
-
-    @overload
-    def __getitem__(self, index: slice) -> tuple[Operation, ...]: ...
-
-    def __getitem__(self, index: int | slice) -> Operation | tuple[Operation, ...]:
-        return self._rows[index]
-
-    def __eq__(self, other: object) -> bool:
-        return self._rows == (other._rows if isinstance(other, Columns) else other)
-
-    def __hash__(self) -> int:
-        return hash(self._rows)
 
 
 class GrowingColumns:

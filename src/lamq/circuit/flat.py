@@ -17,10 +17,11 @@ __all__ = ["Block", "Circuit", "Controls", "Operation", "alone", "controlled_pha
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Circuit:
-    """e^(i·`phase`) times the operations in turn, which are a tuple or `Columns`.
+    """e^(i·`phase`) times the operations in turn.
 
     The last `fresh` wires are no inputs. Qubit k of the result is on wire `order[k]`; None stands
     for wire k. `labels`, if any, are the wires' names as their author wrote them.
+    `idle_parameters` are those that the author declared, though no angle depends on them.
     """
 
     width: int
@@ -29,6 +30,7 @@ class Circuit:
     fresh: int = 0
     order: tuple[int, ...] | None = None
     labels: tuple[str, ...] = ()
+    idle_parameters: frozenset[Parameter] = frozenset()
 
     def __post_init__(self) -> None:
         if self.order == tuple(range(self.width)):
@@ -61,7 +63,7 @@ class Circuit:
 
     @cached_property
     def parameters(self) -> frozenset[Parameter]:
-        found, bodies = set(self.phase.parameters), set()
+        found, bodies = {*self.idle_parameters, *self.phase.parameters}, set()
         for gate in self.stated_gates:
             if isinstance(gate, Gate):
                 found.update(*(angle.parameters for angle in gate.angles if angle.terms))
@@ -83,7 +85,7 @@ class Circuit:
             return replace(self, operations=tuple(operations), phase=-self.phase)
         position = tuple(sorted(range(self.width), key=self.order.__getitem__))
         moved = tuple(operation.moved(position) for operation in operations)
-        return Circuit(self.width, moved, -self.phase, order=position)
+        return replace(self, operations=moved, phase=-self.phase, order=position, labels=())
 
     def with_swaps(self) -> "Circuit":
         """The same map with its outputs in place, by the fewest final swaps."""
@@ -99,8 +101,12 @@ class Circuit:
 
     def flattened(self) -> "Circuit":
         """The same map with every block replaced by its contents."""
+        return self._flattened or self
+
+    @cached_property
+    def _flattened(self) -> "Circuit | None":
         if not any(isinstance(gate, Block) for gate in self.stated_gates):
-            return self
+            return None
         operations: list[Operation] = []
         phases = [self.phase]
         stack: list[tuple[Iterator[Operation], Sequence[int], Controls]]

@@ -1,8 +1,10 @@
 """One operation of a flat circuit, as passes and exporters see it."""
 
-from collections.abc import Sequence
+from abc import abstractmethod
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple, overload
 
 from lamq.angles import Angle
 from lamq.gates import Gate, Matrix
@@ -63,6 +65,38 @@ class Operation(NamedTuple):
         if self.controls:
             controls += tuple([(wires[wire], value) for wire, value in self.controls])
         return Operation(self.gate, tuple([wires[wire] for wire in self.targets]), controls)
+
+
+class LazyOperations(Sequence[Operation]):
+    """Operations that are made when first asked for, and then behave as their tuple does."""
+
+    @abstractmethod
+    def _operations(self) -> tuple[Operation, ...]: ...
+
+    @cached_property
+    def _rows(self) -> tuple[Operation, ...]:
+        return self._operations()
+
+    def __iter__(self) -> Iterator[Operation]:
+        return iter(self._rows)
+
+    def __reversed__(self) -> Iterator[Operation]:
+        return reversed(self._rows)
+
+    @overload
+    def __getitem__(self, index: int) -> Operation: ...
+
+    @overload
+    def __getitem__(self, index: slice) -> tuple[Operation, ...]: ...
+
+    def __getitem__(self, index: int | slice) -> Operation | tuple[Operation, ...]:
+        return self._rows[index]
+
+    def __eq__(self, other: object) -> bool:
+        return self._rows == (other._rows if isinstance(other, LazyOperations) else other)
+
+    def __hash__(self) -> int:
+        return hash(self._rows)
 
 
 def controlled_phase(angle: Angle, controls: Controls) -> list[Operation]:

@@ -2,5 +2,6 @@
 
 A reader adds what it finds to a `program`, which holds the rules for measurements. `standard` has
 the gates that go by Qiskit's names, `blocks` the custom ones, and `powers` their powers.
-`comparison` checks an SDK's claim about a gate, and `refusals` has the rule for matrices.
+`expressions` reads symbolic angles, `comparison` checks an SDK's claim about a gate, and `refusals`
+has the rule for matrices.
 """

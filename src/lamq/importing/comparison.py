@@ -1,11 +1,16 @@
 """Checks of a circuit against what it is claimed to be."""
 
+import math
+from collections.abc import Iterator
+
 import numpy as np
 from numpy.typing import NDArray
 
 from lamq.circuit.flat import Block, Circuit
+from lamq.circuit.passes.binding import bind
 from lamq.engines.evaluation import state
 from lamq.engines.numeric import EPSILON
+from lamq.errors import InputError
 from lamq.gates import Array
 from lamq.scalars import ONE
 
@@ -14,11 +19,27 @@ TOLERANCE = 1e-10
 _SAMPLES = 64
 
 
+def samples(*circuits: Circuit) -> Iterator[tuple[dict[str, float], list[Circuit]]]:
+    """A few values for the parameters at which all angles are defined, and the circuits there."""
+    names = sorted({parameter.name for circuit in circuits for parameter in circuit.parameters})
+    random = np.random.default_rng(0)
+    # Large values show a phase that is lost after a whole turn, and small ones suit `log`, `acos`.
+    for low, high in ((-13, -7), (7, 13), (0, 1)) if names else ((0, 0),):
+        values = dict(zip(names, random.uniform(low, high, len(names)).tolist(), strict=True))
+        try:
+            yield values, [bind(circuit, values) for circuit in circuits]
+        except InputError:
+            continue
+
+
 def deviation(first: Circuit, second: Circuit | Array) -> float:
     """How far apart the two put a random vector, phase included. They have `WIDEST` wires at most.
 
     The vector's entries are of size one, so a difference on one basis state is not diluted.
     """
+    if first.parameters or (isinstance(second, Circuit) and second.parameters):
+        assert isinstance(second, Circuit)
+        return max((deviation(*pair) for _, pair in samples(first, second)), default=math.inf)
     parts = np.random.default_rng(0).standard_normal((2, 2**first.width))
     scale = np.linalg.norm(parts)
     vector = (parts[0] + 1j * parts[1]) / scale
@@ -41,6 +62,9 @@ def acts_as_controlled(circuit: Circuit, gate: Circuit) -> bool:
     Past `WIDEST` wires this is a sample: runs of ones, and inputs with few or with many zeros.
     """
     width = circuit.width
+    if gate.parameters:
+        sampled = [acts_as_controlled(*pair) for _, pair in samples(circuit, gate)]
+        return bool(sampled) and all(sampled)
     if width <= WIDEST:
         return same_map(circuit, gate, rounding(circuit))
     random, wires = np.random.default_rng(0), np.arange(width)[:, None]

@@ -22,6 +22,11 @@ def power(circuit: Circuit, exponent: float) -> Circuit:
     """Repetition for a whole exponent; otherwise the principal power of the matrix."""
     if exponent == int(exponent):
         return whole_power(circuit, int(exponent))
+    if circuit.parameters:
+        raise UnsupportedCircuitError(
+            f"the power {exponent} of a gate needs its matrix, but the gate has unbound parameters",
+            hint="give them their values before importing the circuit, or multiply the angle",
+        )
     match circuit.operations:
         case (Operation(gate, targets, controls),) if controls and not circuit.phase:
             (root,) = power(alone(gate), exponent).operations
