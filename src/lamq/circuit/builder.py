@@ -1,11 +1,14 @@
 """The one builder of flat circuits, for the compiler and for every reader."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import chain
 
 from lamq.angles import NO_TURN, Angle
 from lamq.circuit.columns import GrowingColumns
 from lamq.circuit.flat import Block, Circuit, Controls, Operation, controlled_phase
 from lamq.limits import OPERATIONS, WIRES
+
+_LONG = 32
 
 
 class Builder:
@@ -20,7 +23,9 @@ class Builder:
         self.fresh = self.size = 0
         self._phases: list[Angle] = []
         self._columns: GrowingColumns | None = None
-        # These come after all that is in the columns.
+        # After the columns come these, then the operations. A long circuit is moved onto its wires
+        # only at the end, so that one past the limit is refused before that work.
+        self._deferred: list[Iterable[Operation]] = []
         self._operations: list[Operation] = []
 
     def new_wires(self, count: int) -> list[int]:
@@ -41,7 +46,8 @@ class Builder:
         self.size += 1
         if self.size > OPERATIONS.most:
             raise OPERATIONS.exceeded("this circuit")
-        columns = self._packed() if self._operations or not self._columns else self._columns
+        waiting = self._operations or self._deferred
+        columns = self._packed() if waiting or not self._columns else self._columns
         columns.add_named(opcode, wires, radians)
 
     def add_phase(self, angle: Angle, controls: Controls = ()) -> None:
@@ -57,10 +63,14 @@ class Builder:
         wires = [*inputs, *self.new_wires(circuit.fresh)]
         if wires == list(range(len(wires))):
             self._operations += circuit.operations
-        else:
+        elif len(circuit.operations) < _LONG:
             self._operations += [operation.moved(wires) for operation in circuit.operations]
+        else:
+            moved = (operation.moved(wires) for operation in circuit.operations)
+            self._deferred += self._operations, moved
+            self._operations = []
         self.add_phase(circuit.phase)
-        return [wires[wire] for wire in circuit.outputs]
+        return [wires[wire] for wire in circuit.order] if circuit.order else wires.copy()
 
     def count(self, amount: int) -> None:
         """Count gates against the limit. A reader also counts the instructions that it drops."""
@@ -69,13 +79,19 @@ class Builder:
 
     def finish(self, outputs: Sequence[int] | None = None) -> Circuit:
         """The circuit, with qubit k of its result on the wire `outputs[k]`."""
-        operations = self._packed().finish() if self._columns else tuple(self._operations)
+        operations = self._packed().finish() if self._columns else tuple(self._waiting())
         order = None if outputs is None else tuple(outputs)
         return Circuit(self.width, operations, total_phase(self._phases), self.fresh, order)
 
+    def _waiting(self) -> list[Operation]:
+        if self._deferred:
+            self._operations = list(chain(*self._deferred, self._operations))
+            self._deferred.clear()
+        return self._operations
+
     def _packed(self) -> GrowingColumns:
         self._columns = self._columns or GrowingColumns()
-        self._columns.extend(self._operations)
+        self._columns.extend(self._waiting())
         self._operations.clear()
         return self._columns
 

@@ -3,7 +3,7 @@
 A circuit's body can mention no qubit from outside, so a value of type A ⊸ B is simply a circuit.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -63,15 +63,17 @@ def _call(definition: Definition) -> Circuit:
     return _calls[definition]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class _Function:
     abstraction: terms.Lambda
     environment: Environment
+    # For each argument so far, the result and the calls that it took.
+    results: dict[Value, tuple[Value, int]] = field(default_factory=dict)
 
 
 class _Evaluator:
     def __init__(self) -> None:
-        self.calls = 0
+        self.calls = self.calls_for_constants = 0
         self.constants: dict[terms.Definition, Value] = {}
 
     def opened(self, term: terms.Term) -> Circuit:
@@ -141,7 +143,9 @@ class _Evaluator:
             return builder.append(circuit_of(definition), [])
         assert isinstance(definition, terms.Definition)
         if definition not in self.constants:
+            before = self.calls
             self.constants[definition] = self.value(definition.body, {}, builder)
+            self.calls_for_constants += self.calls - before
         return self.constants[definition]
 
     def spend(self, calls: int, term: terms.Term) -> None:
@@ -149,10 +153,17 @@ class _Evaluator:
         CALLS.enforce(self.calls, "this term", term.span)
 
     def apply(self, function: _Function, argument: Value) -> Value:
+        """A call that is made again counts again, but takes no time."""
+        if known := function.results.get(argument):
+            self.spend(known[1], function.abstraction)
+            return known[0]
+        before = self.calls - self.calls_for_constants
         self.spend(1, function.abstraction)
         environment = dict(function.environment)
         _bind(function.abstraction.pattern, argument, environment)
-        return self.value(function.abstraction.body, environment, Builder(0))
+        result = self.value(function.abstraction.body, environment, Builder(0))
+        function.results[argument] = result, max(1, self.calls - self.calls_for_constants - before)
+        return result
 
     def built(self, term: terms.Term, environment: Environment) -> Circuit:
         """The value of a form that makes a circuit."""
