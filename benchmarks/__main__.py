@@ -15,6 +15,7 @@ NAMES = (
     "sparse",
     "startup",
     "scale",
+    "reloading",
     "gate_counts",
     "equivalence",
 )

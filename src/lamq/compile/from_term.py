@@ -101,11 +101,8 @@ class _Evaluator:
                 return self.run(circuit, wires, environment, builder)
             case terms.Tuple(parts):
                 return _joined([self.value(part, environment, builder) for part in parts])
-            case terms.Let(bindings, body):
-                environment = dict(environment)
-                for pattern, bound in bindings:
-                    _bind(pattern, self.value(bound, environment, builder), environment)
-                return self.value(body, environment, builder)
+            case terms.Let():
+                return self.let(term, dict(environment), builder)
             case terms.If(test, on_tt, on_ff):
                 branch = on_ff if self.value(test, environment, builder) else on_tt
                 return self.value(branch, environment, builder)
@@ -135,6 +132,17 @@ class _Evaluator:
             return self.built(term, environment)
         except LimitError as error:
             raise error.at(term.span) from None
+
+    def let(self, term: terms.Let, environment: Environment, builder: Builder) -> Value:
+        for link in term.links:
+            if isinstance(link, terms.InPlace):
+                wires = [environment[name][0] for name in link.names]
+                outputs = self.run(link.gate, wires.copy(), environment, builder)
+                if outputs != wires:
+                    environment.update(zip(link.names, [[wire] for wire in outputs], strict=True))
+            else:
+                _bind(link[0], self.value(link[1], environment, builder), environment)
+        return self.value(term.body, environment, builder)
 
     def defined(self, definition: Definition, declared: types.Type, builder: Builder) -> Value:
         if isinstance(declared, types.Circ):
@@ -205,8 +213,8 @@ class _Evaluator:
     ) -> list[int]:
         """Append a circuit on the wires. The list may be reused for those of the outputs."""
         match term:
-            case terms.Primitive(gate):
-                builder.add(Operation(gate, tuple(wires)))
+            case terms.Primitive():
+                builder.add(Operation(term.gate, tuple(wires)))
                 return wires
             case terms.Control() if isinstance((found := _controls(term))[0], terms.Primitive):
                 count = len(found[1])

@@ -5,6 +5,7 @@ from collections import Counter
 from lamq.circuit.flat import Block, Circuit, Operation
 from lamq.gates import Gate, Matrix
 from lamq.lambda_q import checking, terms, types
+from lamq.lambda_q.registers import wire_tuple
 
 # More controls than this go into a definition of their own, to stay within the limit on nesting.
 _MOST_NESTED_CONTROLS = 200
@@ -40,32 +41,24 @@ class _Writer:
 
     def term(self, circuit: Circuit) -> terms.Term:
         names = _wire_names(circuit)
-        binders = [terms.Binder(name) for name in names]
-        variables = [terms.Variable(name) for name in names]
-
-        def pattern(wires: tuple[int, ...] | range) -> terms.Pattern:
-            parts = tuple([binders[wire] for wire in wires])
-            return terms.TuplePattern(parts) if parts[1:] else parts[0]
-
-        def qubits(wires: tuple[int, ...]) -> terms.Term:
-            parts = tuple([variables[wire] for wire in wires])
-            return terms.Tuple(parts) if parts[1:] else parts[0]
-
         zero = terms.New(terms.Boolean(0))
-        bindings: list[tuple[terms.Pattern, terms.Term]]
-        bindings = [(binder, zero) for binder in binders[circuit.inputs :]]
+        links: list[terms.Binding | terms.InPlace]
+        links = [(terms.Binder(name), zero) for name in names[circuit.inputs :]]
+        # Lines that share a gate share its term, which is then checked and printed once.
+        gates: dict[tuple[int, ...], terms.Term] = {}
         for operation in circuit.operations:
-            wires = operation.wires
-            applied = terms.CircuitApplication(self.gate(operation), qubits(wires))
-            bindings.append((pattern(wires), applied))
+            key = id(operation.gate), *[value for _, value in operation.controls]
+            gate = gates.get(key) or gates.setdefault(key, self.gate(operation))
+            links.append(terms.InPlace(gate, tuple([names[wire] for wire in operation.wires])))
         if circuit.phase and not circuit.inputs:
             shift = terms.Phase(circuit.phase, terms.Primitive(Gate("I")))
-            bindings.append((binders[0], terms.CircuitApplication(shift, variables[0])))
-        result = qubits(circuit.outputs)
-        body = terms.Let(tuple(bindings), result) if bindings else result
+            links.append(terms.InPlace(shift, (names[0],)))
+        result = wire_tuple(types.register(circuit.width), [names[k] for k in circuit.outputs])
+        body = terms.Let(tuple(links), result) if links else result
         if not circuit.inputs:
             return body
-        closure = terms.Closure(pattern(range(circuit.inputs)), body)
+        inputs = tuple(map(terms.Binder, names[: circuit.inputs]))
+        closure = terms.Closure(terms.TuplePattern(inputs) if inputs[1:] else inputs[0], body)
         return terms.Phase(circuit.phase, closure) if circuit.phase else closure
 
     def gate(self, operation: Operation) -> terms.Term:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
 
 from lamq.core import expressions as core
 from lamq.gates import Gate, Matrix
@@ -208,10 +209,16 @@ class _Printer:
 
     def let(self, term: terms.Let) -> str:
         opening, closing = self.word("let"), self.word("in")
-        lines = [
-            self.words(opening, f"{self.pattern(pattern)} = {self.show(value)}", closing)
-            for pattern, value in term.bindings
-        ]
+        show, rename = cache(self.show), cache(lambda name: self.name(self.rename(name)))
+        space, at, lines = self.symbol(" "), self.symbol("@"), []
+        for link in term.links:
+            if isinstance(link, terms.InPlace):
+                names = link.names
+                left = f"({self.listed([*map(rename, names)])})" if names[1:] else rename(names[0])
+                right = f"{show(link.gate, _PLACED)} {at} {left}"
+            else:
+                left, right = self.pattern(link[0]), self.show(link[1])
+            lines.append(f"{opening}{space}{left} = {right}{space}{closing}")
         lines.append(self.show(term.body))
         return "\n  " + "\n  ".join(lines) if self.notation == "source" else self.words(*lines)
 

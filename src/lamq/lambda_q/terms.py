@@ -6,7 +6,7 @@ and `Ket`. Tuples and their patterns have two or more parts and nest to the righ
 and `(a, (b, c))` are the same. Names may shadow one another.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -14,7 +14,7 @@ from lamq.angles import Angle
 from lamq.core import expressions as core
 from lamq.diagnostics import Span
 from lamq.gates import Gate, Matrix
-from lamq.lambda_q.types import Circ, QuantumType, Type
+from lamq.lambda_q.types import Circ, Qbit, QuantumType, Type
 from lamq.nodes import node
 
 
@@ -137,11 +137,61 @@ class If(_Placed):
 
 
 @node
+class InPlace(_Placed):
+    """The binding `(a, b) = gate @ (a, b)` of single qubits, of which long circuits are made.
+
+    It abbreviates `binding` and saves building it. `type` is `qbit` once it is checked.
+    """
+
+    gate: "Term"
+    names: tuple[str, ...]
+    type: Qbit | None = None
+
+    def places(self, *, bound: bool) -> Sequence[Span | None]:
+        """Where the names stand: in the pattern if `bound`, and else in the argument."""
+        if self.span is None:
+            return [None] * len(self.names)
+        source, start, _ = self.span
+        end, places = start if bound else source.text.index("@", start), []
+        for name in self.names:
+            end = source.text.index(name, end) + len(name)
+            places.append(Span(source, end - len(name), end))
+        return places
+
+    @property
+    def binding(self) -> "Binding":
+        left = right = applied = None
+        if self.span:
+            source, start, end = self.span
+            left = Span(source, start, source.text.index(" =", start))
+            right = Span(source, end - (left.end - start), end)
+            applied = Span(source, left.end + len(" = "), end)
+        placed = list(
+            zip(self.names, self.places(bound=True), self.places(bound=False), strict=True)
+        )
+        binders = [Binder(name, self.type, span=place) for name, place, _ in placed]
+        qubits = [Variable(name, span=place) for name, _, place in placed]
+        pattern = TuplePattern(tuple(binders), span=left) if binders[1:] else binders[0]
+        argument = Tuple(tuple(qubits), span=right) if qubits[1:] else qubits[0]
+        return pattern, CircuitApplication(self.gate, argument, span=applied)
+
+
+@node
 class Let(_Placed):
     """A flat chain of bindings, classical or quantum, each in the scope of those before it."""
 
-    bindings: tuple[tuple[Pattern, "Term"], ...]
+    __match_args__ = ("bindings", "body")
+
+    links: "tuple[Binding | InPlace, ...]"
     body: "Term"
+    _bindings: "list[Binding]" = field(default_factory=list, init=False)
+
+    @property
+    def bindings(self) -> "Sequence[Binding]":
+        """The links, none of them abbreviated."""
+        if not self._bindings:
+            self._bindings[:] = [x.binding if isinstance(x, InPlace) else x for x in self.links]
+        return self._bindings
 
 
 @node
@@ -294,6 +344,7 @@ Term = (
     | Ket
     | Ascription
 )
+Binding = tuple[Pattern, Term]
 
 
 def binders(pattern: Pattern) -> list[Binder]:

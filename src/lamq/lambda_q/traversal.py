@@ -50,7 +50,7 @@ def substitute(term: Term, replacement: Callable[[terms.Variable], Term]) -> Ter
                 for pattern, value in part.bindings:
                     bindings.append((pattern, visit(value)))
                     names += enter(pattern)
-                result = replace(part, bindings=tuple(bindings), body=visit(part.body))
+                result = terms.Let(tuple(bindings), visit(part.body), span=part.span)
             case _:
                 return map_parts(part, visit)
         bound.subtract(names)

@@ -1,6 +1,7 @@
 """Elaborates the patterns of core terms into the paper's binders and destructors."""
 
 from collections.abc import Callable
+from typing import assert_never
 
 from lamq.core import expressions as core
 from lamq.core import types
@@ -69,15 +70,17 @@ def _require_distinct(pattern: surface.TuplePattern) -> None:
     seen: dict[str, Span] = {}
     pending: list[surface.Pattern] = [pattern]
     while pending:
-        match pending.pop():
+        match part := pending.pop():
             case surface.TuplePattern(parts):
                 pending += reversed(parts)
             case surface.AnnotatedPattern(inner):
                 pending.append(inner)
-            case surface.Name(name, _, span) if name != "_":
-                if seen.setdefault(name, span) != span:
+            case surface.Name(name, _, span):
+                if name != "_" and seen.setdefault(name, span) != span:
                     labels = (span, "bound again here"), (seen[name], "first bound here")
                     raise TypeCheckError(f"this pattern binds `{name}` twice", *labels)
+            case _:
+                assert_never(part)
 
 
 def distinct_kets(arms: tuple[surface.Arm, ...]) -> dict[str, surface.Arm]:

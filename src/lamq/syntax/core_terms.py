@@ -1,6 +1,7 @@
 """Elaborates expressions into core terms: scalars are told from terms, and sugar is removed."""
 
 from itertools import count
+from typing import assert_never
 
 from lamq.core import expressions as core
 from lamq.core import types
@@ -48,17 +49,15 @@ def _elaborate(
         case surface.Literal("zero"):
             return core.Addition((), span=span)
         case surface.Literal(keyword):
-            return core.boolean(int(keyword == "ff"), span)
+            return core.boolean(("tt", "ff").index(keyword), span)
         case surface.Ket(symbols):
             CORE_WIDTH.enforce(len(symbols), "this ket", span)
             return core.ket(symbols, span)
         case surface.Tuple(parts):
             CORE_WIDTH.enforce(len(parts), "this tuple", span)
             return core.nested_pairs([elaborate(part, context) for part in parts], span)
-        case surface.Prefix("inl" | "inr" as keyword, inner):
-            return core.Injection(int(keyword == "inr"), elaborate(inner, context), span=span)
-        case surface.Prefix("-", inner):
-            return core.Scaling(MINUS_ONE, elaborate(inner, context), span=span)
+        case surface.Prefix():
+            return _prefixed(node, context, expected)
         case surface.Sum(operands):
             return core.Addition(tuple([_summand(*item, context) for item in operands]), span=span)
         case surface.Product():
@@ -78,18 +77,34 @@ def _elaborate(
             return _match(node, context)
         case surface.Match():
             return _ket_match(node, context)
-        case surface.Ascription(_, surface.TypeOperation("-o")):
-            pass
-        case surface.Ascription(inner, type_node):
+        case surface.Ascription(inner, type_node) if not surface.is_circuit_type(type_node):
             ascribed = core_type(type_node, context)
             return core.Ascription(elaborate(inner, context, ascribed), ascribed, span=span)
-        case surface.Prefix("new", inner):
+        case surface.Name() | surface.Binary() | surface.Abstraction() | surface.Ascription():
+            return embedded(node, context, expected)
+        case _ if isinstance(node, surface.Circuit | surface.Number):
+            return embedded(node, context, expected)
+    assert_never(node)
+
+
+def _prefixed(
+    node: surface.Prefix, context: Context, expected: types.Type | None
+) -> core.Expression:
+    keyword, inner, span = node.operator, node.operand, node.span
+    match keyword:
+        case "inl" | "inr":
+            return core.Injection(int(keyword == "inr"), elaborate(inner, context), span=span)
+        case "-":
+            return core.Scaling(MINUS_ONE, elaborate(inner, context), span=span)
+        case "new":
             return elaborate(inner, context)
-        case surface.Prefix("fst" | "snd" as keyword, inner):
+        case "fst" | "snd":
             names = core.GENERATED + "fst", core.GENERATED + "snd"
             chosen = core.Variable(core.GENERATED + keyword, span=span)
             return core.LetPair(*names, elaborate(inner, context), chosen, span=span)
-    return embedded(node, context, expected)
+        case "ctl" | "nctl" | "adj" | "par" | "box" | "unbox" | "√":
+            return embedded(node, context, expected)
+    assert_never(keyword)
 
 
 def _named(node: surface.Name, context: Context) -> core.Expression:
@@ -179,8 +194,7 @@ def _abstraction(
 def _let(node: surface.Let, context: Context) -> core.Expression:
     mark = context.mark()
     wrappers = [
-        _binding(pattern, elaborate(value, context), context)
-        for pattern, value in reversed(node.reversed_bindings)
+        _binding(pattern, elaborate(value, context), context) for pattern, value in node.bindings
     ]
     result = elaborate(node.body, context)
     context.unbind_to(mark)

@@ -104,7 +104,7 @@ def _fixed_terms(node: surface.Part, variable: list[_Variable], numeric: bool = 
     elif isinstance(node, surface.Abstraction | surface.Arm):
         own, parts = 0, [node.body]
     elif isinstance(node, surface.Let):
-        parts = [node.body, *(value for _, value in node.reversed_bindings)]
+        parts = [node.body, *(value for _, value in node.bindings)]
     elif isinstance(node, surface.Group | surface.Definition):
         own = numeric
     elif isinstance(node, surface.Binary):

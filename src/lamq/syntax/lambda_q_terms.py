@@ -1,5 +1,7 @@
 """Elaborates expressions into unchecked terms of λ_Q: names are resolved, loops unrolled."""
 
+from typing import assert_never
+
 from lamq.angles import Angle
 from lamq.core import expressions as core
 from lamq.core import types as core_types
@@ -9,12 +11,13 @@ from lamq.errors import TypeCheckError
 from lamq.gates import KINDS, Gate, Matrix
 from lamq.lambda_q import terms, types
 from lamq.lambda_q.core_terms import type_in_lambda_q
-from lamq.limits import EXPANSION, MATRIX_QUBITS, WIRES
+from lamq.limits import EXPANSION, MATRIX_QUBITS, NESTING, WIRES
 from lamq.scalars.printing import show_scalar
 from lamq.syntax import numbers, surface
 from lamq.syntax.context import Bound, Context, wrong_arity
 from lamq.syntax.estimate import estimate
 from lamq.syntax.names import ORACLES, PREDEFINED
+from lamq.syntax.parser import parse_span
 from lamq.syntax.types import WrongLanguageError, lambda_q_type
 
 _BOUND = Bound(in_core=False)
@@ -44,8 +47,10 @@ def _elaborate(node: surface.Node, context: Context) -> terms.Term:
         case surface.Binary("" | "@" as operator, function, argument):
             kind = terms.CircuitApplication if operator else terms.Application
             return kind(elaborate(function, context), elaborate(argument, context), span=span)
-        case surface.Prefix(operator) if operator not in ("-", "√", "inl", "inr"):
-            return _operation(node, context)
+        case surface.Prefix():
+            return _prefixed(node, context)
+        case surface.Indexed():
+            return _indexed(node, context)
         case surface.Chain(parts):
             return terms.Chain(tuple([elaborate(part, context) for part in parts]), span=span)
         case surface.For():
@@ -75,27 +80,27 @@ def _elaborate(node: surface.Node, context: Context) -> terms.Term:
         case surface.Ascription(inner, ascribed):
             inside = elaborate(inner, context)
             return terms.Ascription(inside, lambda_q_type(ascribed, context), span=span)
-    raise _not_lambda_q(node, context)
+        case surface.Match():
+            raise _not_lambda_q(node, context, "`match`")
+        case surface.Literal(word) | surface.Binary(word):
+            raise _not_lambda_q(node, context, f"`{word}`")
+        case surface.Number() | surface.Sum() | surface.Product():
+            raise _not_lambda_q(node, context)
+    assert_never(node)
 
 
-def is_oracle(node: surface.Node, context: Context) -> bool:
-    match node:
-        case surface.Binary("", surface.Name(name, ())):
-            return name in ORACLES and context.is_predefined(name)
-    return False
+def is_oracle(node: surface.Binary, context: Context) -> bool:
+    if node.operator or not isinstance(node.left, surface.Name) or node.left.arguments:
+        return False
+    return node.left.text in ORACLES and context.is_predefined(node.left.text)
 
 
-def _not_lambda_q(node: surface.Node, context: Context) -> TypeCheckError:
+def _not_lambda_q(
+    node: surface.Node, context: Context, construct: str = "a sum or multiple of terms"
+) -> TypeCheckError:
     if numbers.is_number(node, context):
         hint = "numbers go in square brackets, as in `RX[pi/2]`"
         return TypeCheckError("expected a term, but found a number", (node.span, ""), hint=hint)
-    match node:
-        case surface.Match():
-            construct = "`match`"
-        case surface.Prefix("inl" | "inr" as word) | surface.Literal(word) | surface.Binary(word):
-            construct = f"`{word}`"
-        case _:
-            construct = "a sum or multiple of terms"
     return WrongLanguageError(
         f"{construct} belongs to the core calculus, not to λ_Q",
         (node.span, ""),
@@ -147,27 +152,39 @@ def _core_term(definition: core.Definition, span: Span) -> terms.Term:
     )
 
 
-def _operation(node: surface.Prefix, context: Context) -> terms.Term:
-    keyword, parameter, span = node.operator, node.parameter, node.span
-    inner = elaborate(node.operand, context)
-    if parameter and keyword == "repeat":
-        return terms.Repeat(numbers.integer(parameter, context, "a count", 0), inner, span=span)
-    if parameter:
-        return terms.Phase(Angle(numbers.real(parameter, context)), inner, span=span)
+def _prefixed(node: surface.Prefix, context: Context) -> terms.Term:
+    keyword, operand, span = node.operator, node.operand, node.span
     match keyword:
         case "ctl" | "nctl":
-            return terms.Control(inner, keyword == "ctl", span=span)
+            return terms.Control(elaborate(operand, context), keyword == "ctl", span=span)
         case "adj":
-            return terms.Adjoint(inner, span=span)
+            return terms.Adjoint(elaborate(operand, context), span=span)
         case "new":
-            return terms.New(inner, span=span)
+            return terms.New(elaborate(operand, context), span=span)
         case "fst" | "snd":
-            return terms.Projection(int(keyword == "snd"), inner, span=span)
-        case "par" if isinstance(inner, terms.Tuple):
-            return terms.Parallel(inner.parts, span=span)
+            return terms.Projection(int(keyword == "snd"), elaborate(operand, context), span=span)
         case "par":
-            raise TypeCheckError("`par` takes two or more circuits: `par(f, g)`", (span, ""))
-    return terms.Box(inner, keyword, span=span)
+            if not isinstance(inner := elaborate(operand, context), terms.Tuple):
+                raise TypeCheckError("`par` takes two or more circuits: `par(f, g)`", (span, ""))
+            return terms.Parallel(inner.parts, span=span)
+        case "box" | "unbox":
+            return terms.Box(elaborate(operand, context), keyword, span=span)
+        case "inl" | "inr":
+            raise _not_lambda_q(node, context, f"`{keyword}`")
+        case "-" | "√":
+            raise _not_lambda_q(node, context)
+    assert_never(keyword)
+
+
+def _indexed(node: surface.Indexed, context: Context) -> terms.Term:
+    inner, span = elaborate(node.operand, context), node.span
+    match node.operator:
+        case "repeat":
+            count = numbers.integer(node.index, context, "a count", 0)
+            return terms.Repeat(count, inner, span=span)
+        case "phase":
+            return terms.Phase(Angle(numbers.real(node.index, context)), inner, span=span)
+    assert_never(node.operator)
 
 
 def _wires(nodes: tuple[surface.Node, ...], context: Context) -> tuple[int, ...]:
@@ -206,13 +223,53 @@ def _unrolled(node: surface.For, context: Context) -> terms.Term:
 
 
 def _let(node: surface.Let, context: Context) -> terms.Term:
-    mark, bindings = context.mark(), []
-    for pattern, value in reversed(node.reversed_bindings):
-        term = elaborate(value, context)
-        bindings.append((_bind(pattern, context), term))
+    mark, pending = context.mark(), node.reversed_links.copy()
+    links: list[terms.Binding | terms.InPlace] = []
+    while pending:
+        if isinstance(link := pending.pop(), tuple):
+            term = elaborate(link[1], context)
+            links.append((_bind(link[0], context), term))
+        elif _only_rebinds(link, context):
+            named = set(filter(context.is_predefined, {g.name for g in link.gates} & KINDS.keys()))
+            gates = {gate: _line_gate(gate, named, context) for gate in link.gates}
+            links += [terms.InPlace(gates[gate], names, span=at) for gate, names, at in link.lines]
+        else:
+            rest = parse_span(node.span._replace(start=link.span.start))
+            assert isinstance(rest, surface.Let)
+            pending = rest.reversed_links
     body = elaborate(node.body, context)
     context.unbind_to(mark)
-    return terms.Let(tuple(bindings), body, span=node.span)
+    return terms.Let(tuple(links), body, span=node.span)
+
+
+def _only_rebinds(run: surface.GateLines, context: Context) -> bool:
+    """Whether the lines leave the scope as it is, and their gates owe nothing to it."""
+    return (
+        all(context.locals.get(name) is _BOUND for name in run.names)
+        and not any(gate.name in context.locals for gate in run.gates)
+        and context.depth + max(len(gate.operators) for gate in run.gates) < NESTING.most // 2
+    )
+
+
+def _line_gate(gate: surface.LineGate, named: set[str], context: Context) -> terms.Term:
+    """Most angles are distinct, so a named gate at plain angles is spared the parser too."""
+    term: terms.Term
+    if gate.name in named and KINDS[gate.name].angles == len(gate.angles):
+        angles = [numbers.plain_angle(text, context) for text in gate.angles]
+        known = tuple([angle for angle in angles if angle is not None])
+        if len(known) < len(angles):
+            return elaborate(parse_span(gate.span), context)
+        term = terms.Primitive(Gate(gate.name, known), span=gate.span)
+    elif gate.operators or gate.angles:
+        return elaborate(parse_span(gate.span), context)
+    else:
+        return elaborate(surface.Name(gate.name, (), gate.span), context)
+    for operator in reversed(gate.operators):
+        if operator == "adj":
+            term = terms.Adjoint(term, span=gate.span)
+        else:
+            term = terms.Control(term, operator == "ctl", span=gate.span)
+    return term
 
 
 def _bind(

@@ -1,14 +1,16 @@
 """Evaluates the expressions that stand for numbers known before type checking."""
 
 import operator
+import re
 from collections.abc import Callable, Sequence
 from functools import lru_cache
-from typing import Any
+from typing import Any, assert_never
 
 from lamq import scalars
+from lamq.angles import NO_TURN, Angle
 from lamq.errors import InputError, LimitError, TypeCheckError
 from lamq.limits import NESTING, SCALAR_BITS
-from lamq.scalars import Float, Scalar, rational
+from lamq.scalars import PI, Float, Scalar, rational
 from lamq.scalars.printing import show_scalar
 from lamq.syntax import surface
 from lamq.syntax.context import Bound, Context, Number
@@ -21,6 +23,8 @@ _ARITHMETIC: dict[str, Callable[[Any, Any], Any]] = {
     "/": operator.truediv,
     "^": scalars.power,
 }
+_DECIMAL = re.compile(r"-?\d{1,20}(?:\.\d+(?:e-\d+)?|e-\d+)")
+_FRACTION_OF_PI = re.compile(r"(-?)(?:(\d{1,20})\*)?pi(?:/(?:([1-9]\d{0,20})|2\^(\d{1,3})))?")
 _COMPARISONS = {
     "==": {0},
     "!=": {-1, 1},
@@ -41,15 +45,19 @@ def is_number(node: surface.Node, context: Context, depth: int = 0) -> bool:
             if text in context.locals:
                 return not isinstance(context.locals[text], Bound)
             return text in CONSTANTS and context.is_predefined(text)
-        case surface.Group(inner) | surface.Prefix("-", inner) | surface.Sum([(_, inner), *_]):
+        case surface.Group(inner) | surface.Prefix("-", inner):
             return is_number(inner, context, depth + (type(node) is not surface.Group))
+        case surface.Sum(operands):
+            return is_number(operands[0][1], context, depth + 1)
         case surface.Product(operands):
             return all(is_number(operand, context, depth + 1) for _, operand in operands)
         case surface.Binary("", surface.Name(text)):
             return text in FUNCTIONS and context.is_predefined(text)
         case surface.When():
             return is_number(chosen(node, context), context, depth + 1)
-    return False
+        case _ if isinstance(node, surface.TermOnly | surface.Binary | surface.Prefix):
+            return False
+    assert_never(node)
 
 
 def number(node: surface.Node, context: Context) -> Number:
@@ -86,6 +94,21 @@ def real(node: surface.Node, context: Context) -> Scalar:
     except LimitError as error:
         raise error.at(node.span) from None
     return value if value.exact else Float(approximation)
+
+
+def plain_angle(text: str, context: Context) -> Angle | None:
+    """The angle, if it is written as `source()` writes a float or a fraction of π."""
+    if _DECIMAL.fullmatch(text):
+        return Angle(Float(float(text) + 0.0))
+    return _fraction_of_pi(text) if context.is_predefined("pi") else None
+
+
+@lru_cache(maxsize=4096)
+def _fraction_of_pi(text: str) -> Angle | None:
+    if not (found := _FRACTION_OF_PI.fullmatch(text)):
+        return NO_TURN if text == "0" else None
+    sign, above, below, exponent = found.groups()
+    return Angle(PI * rational(int(sign + (above or "1")), int(below or 1) << int(exponent or 0)))
 
 
 def integer(node: surface.Node, context: Context, role: str, least: int | None = None) -> int:
@@ -153,6 +176,12 @@ def _evaluate(node: surface.Node, context: Context) -> Number:
             raise missing_operator(node)
         case surface.When():
             return number(chosen(node, context), context)
+        case _ if isinstance(
+            node, surface.TermOnly | surface.Name | surface.Binary | surface.Prefix
+        ):
+            pass
+        case _:
+            assert_never(node)
     raise TypeCheckError("expected a number", (node.span, "this is not one"))
 
 

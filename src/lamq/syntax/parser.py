@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -17,11 +17,18 @@ from lamq.files import clean
 from lamq.limits import FILE_SIZE, NESTING, TOKENS
 from lamq.notation import KEYWORDS
 from lamq.syntax import surface
-from lamq.syntax.builder import Builder, current_source
-from lamq.syntax.tokens import END, STRAY, Lexer, Token
+from lamq.syntax.gate_lines import GATE_LINES, with_runs
+from lamq.syntax.lexer import END, STRAY, Lexer, Token
+from lamq.syntax.tree_builder import TreeBuilder, current_source
 
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
-_TOKEN = re.compile(r"//.*|[\w.]+|>>|\S")
+_COMMENT_OR_STRING = re.compile(r'//[^\n]*|"[^"\n]*"')
+# For bytes: `a` within a word, a space between words, and `.` for a sign.
+_CLASSES = re.sub(
+    rb"[^a ]", b".", re.sub(rb"[\w.\x80-\xff]", b"a", re.sub(rb"[\0- ]", b" ", bytes(range(256))))
+)
+_ROUND = bytes.maketrans(b"[{]}", b"(())")
+_NO_BRACKETS = bytes(set(range(256)) - set(b"()[]{}"))
 _BRACKET = re.compile(r'//[^\n]*|"[^"\n]*"|([(\[{])|([)\]}])')
 # Tokens that end a construct, in the order in which a message offers them.
 _PUNCTUATION = ("=", ":", ".", "..", "in", "->", ",", "|", "{", "else", ")", "]", "}", "[", "(")
@@ -35,7 +42,21 @@ class IncompleteError(ParseError):
 def enforce_size(name: str, text: str) -> None:
     FILE_SIZE.enforce(len(text), name)
     if len(text) > TOKENS.most:
-        TOKENS.enforce(_TOKEN.subn("", text, TOKENS.most + 1)[1], name)
+        classes = (b" " + _code(text)).replace(b">>", b">").translate(_CLASSES)
+        TOKENS.enforce(sum(map(classes.count, (b".", b" a", b".a"))), name)
+
+
+def _code(text: str) -> bytes:
+    """The text without comments and strings, as bytes, which are quick to count."""
+    return _COMMENT_OR_STRING.sub("", text).encode(errors="replace")
+
+
+def _enforce_nesting(source: Source) -> None:
+    brackets, peeled = _code(source.text).translate(_ROUND, _NO_BRACKETS), 16
+    for _ in range(peeled):
+        brackets = brackets.replace(b"()", b"")
+    if peeled + brackets.count(b"(") > NESTING.most:
+        _open_brackets(source, len(source.text))
 
 
 def make_source(name: str, text: str) -> Source:
@@ -45,12 +66,20 @@ def make_source(name: str, text: str) -> Source:
 
 
 def parse_program(source: Source) -> list[surface.Declaration]:
-    return cast(list[surface.Declaration], _parse(source, "program"))
+    _enforce_nesting(source)
+    return cast(list[surface.Declaration], _parse(source, "program", with_runs(_lexer(), source)))
 
 
 def parse_query(source: Source) -> surface.Node:
     """An expression, which may be followed by `: type`."""
-    return cast(surface.Node, _parse(source, "query"))
+    _enforce_nesting(source)
+    return parse_span(Span(source, 0, len(source.text)))
+
+
+def parse_span(span: Span) -> surface.Node:
+    """The expression that stands there, with no `GateLines` in it."""
+    tokens = _lexer().tokens(span.source.text, span.start, span.end)
+    return cast(surface.Node, _parse(span.source, "query", tokens))
 
 
 @cache
@@ -65,7 +94,7 @@ def _parser() -> Lark:
         lexer="basic",
         start=["program", "query"],
         keep_all_tokens=True,
-        transformer=Builder(),
+        transformer=TreeBuilder(),
         cache=tables,
     )
 
@@ -75,13 +104,12 @@ def _lexer() -> Lexer:
     return Lexer(_parser().terminals, _parser().lexer_conf.ignore)
 
 
-def _parse(source: Source, start: str) -> Any:
-    _open_brackets(source, len(source.text))
+def _parse(source: Source, start: str, tokens: Iterable[Token]) -> Any:
     parser = _parser().parse_interactive(start=start)
     feed: Callable[[Any], Any] = parser.feed_token
     restore = current_source.set(source)
     try:
-        for token in _lexer().tokens(source.text):
+        for token in tokens:
             tree = feed(token)
     except UnexpectedToken:
         if token.type == STRAY:
@@ -120,7 +148,7 @@ def _stray_character(source: Source, position: int) -> ParseError:
 
 def _unexpected(source: Source, token: Token, accepted: set[str]) -> ParseError:
     at_end, span = token.type == END, Span(source, token.start, token.end)
-    spellings = {_spelling(name) for name in accepted}
+    spellings = {_spelling(name) for name in accepted - {GATE_LINES}}
     found = "the end of the text" if at_end else f"`{token[:40]}`"
     labels = [(span, "")]
     for position in _open_brackets(source, span.start)[-1:]:

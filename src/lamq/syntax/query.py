@@ -56,14 +56,13 @@ def _in_core(name: str, node: surface.Node, namespace: Namespace) -> core.Defini
 
 
 def _only_in_lambda_q(item: surface.Part) -> bool:
-    match item:
-        case surface.Chain() | surface.Placement() | surface.For() | surface.Matrix():
-            return True
-        case surface.Binary("@") | surface.Abstraction(True) | surface.TypeOperation("-o"):
-            return True
-        case surface.Prefix(operator):
-            return operator not in ("-", "√", "inl", "inr", "fst", "snd")
-    return False
+    if isinstance(item, surface.Prefix):
+        return item.operator in ("new", "box", "unbox", "ctl", "nctl", "adj", "par")
+    if isinstance(item, surface.Binary):
+        return item.operator == "@"
+    if isinstance(item, surface.Abstraction):
+        return item.quantum
+    return isinstance(item, surface.Circuit) or surface.is_circuit_type(item)
 
 
 def _names_term(node: surface.Node, namespace: Namespace) -> bool:

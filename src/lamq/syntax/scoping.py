@@ -18,7 +18,7 @@ def check_names(template: surface.Definition, visible: Globals) -> None:
             context.bind(item.variable, 0)
         elif isinstance(item, surface.Abstraction | surface.Arm | surface.Let):
             patterns = (
-                [pattern for pattern, _ in item.reversed_bindings]
+                [pattern for pattern, _ in item.bindings]
                 if isinstance(item, surface.Let)
                 else [item.pattern]
             )

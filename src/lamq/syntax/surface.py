@@ -1,5 +1,6 @@
 """The syntax tree of a `.lq` file, before names are resolved and scalars told from terms."""
 
+import typing
 from collections.abc import Iterator
 
 from lamq.diagnostics import Span
@@ -29,9 +30,7 @@ class Ket:
 
 @node
 class Literal:
-    """`tt`, `ff`, `zero` or `()`."""
-
-    keyword: str
+    keyword: typing.Literal["tt", "ff", "zero", "()"]
     span: Span
 
 
@@ -71,9 +70,9 @@ class Product:
 
 @node
 class Binary:
-    """`;`, `@`, `^`, `..` in a list of wires, or application, whose operator is empty."""
+    """The operator of an application is empty, and `..` stands only in a list of wires."""
 
-    operator: str
+    operator: typing.Literal[";", "@", "^", "..", ""]
     left: "Node"
     right: "Node"
     span: Span
@@ -81,11 +80,18 @@ class Binary:
 
 @node
 class Prefix:
-    """`-`, `√` or a keyword before an operand. `parameter` is the k of `repeat[k]`."""
-
-    operator: str
+    operator: typing.Literal[
+        "-", "√", "inl", "inr", "new", "fst", "snd", "box", "unbox", "ctl", "nctl", "adj", "par"
+    ]
     operand: "Node"
-    parameter: "Node | None"
+    span: Span
+
+
+@node
+class Indexed:
+    operator: typing.Literal["repeat", "phase"]
+    index: "Node"
+    operand: "Node"
     span: Span
 
 
@@ -111,12 +117,38 @@ class Abstraction:
 
 
 @node
+class LineGate:
+    """`ctl`, `nctl` and `adj` around a name with its angles. The span is that of its first use."""
+
+    operators: list[str]
+    name: str
+    angles: list[str]
+    span: Span
+
+
+@node
+class GateLines:
+    """Bindings of the form `let (a, b) = gate @ (a, b) in`, each with its variables, and the
+    distinct gates and variables of them all."""
+
+    lines: list[tuple[LineGate, tuple[str, ...], Span]]
+    gates: list[LineGate]
+    names: set[str]
+    span: Span
+
+
+@node
 class Let:
     """A chain of bindings, the last first: that is the order in which the parser finds them."""
 
-    reversed_bindings: list[tuple["Pattern", "Node"]]
+    reversed_links: list["Binding | GateLines"]
     body: "Node"
     span: Span
+
+    @property
+    def bindings(self) -> list["Binding"]:
+        """In order. Only a `def` that is no template has `GateLines`."""
+        return [link for link in reversed(self.reversed_links) if isinstance(link, tuple)]
 
 
 @node
@@ -170,28 +202,11 @@ class Ascription:
     span: Span
 
 
-Node = (
-    Name
-    | Number
-    | Ket
-    | Literal
-    | Group
-    | Tuple
-    | Chain
-    | Sum
-    | Product
-    | Binary
-    | Prefix
-    | Placement
-    | Matrix
-    | Abstraction
-    | Let
-    | If
-    | Match
-    | For
-    | When
-    | Ascription
-)
+# The forms that make a circuit, whatever their parts are.
+Circuit = Chain | Placement | For | Matrix | Indexed
+# The forms that are never a number.
+TermOnly = Circuit | Ket | Literal | Tuple | Abstraction | Let | If | Match | Ascription
+Node = TermOnly | Name | Number | Group | Sum | Product | Binary | Prefix | When
 
 
 @node
@@ -208,13 +223,16 @@ class AnnotatedPattern:
 
 
 Pattern = Name | TuplePattern | AnnotatedPattern
+Binding = tuple[Pattern, Node]
 
 
 @node
 class TypeOperation:
-    """A type former in its ASCII spelling, such as `qbit`, `#` or `(x)`, with its operands."""
+    """A type former in its ASCII spelling, with its operands."""
 
-    operator: str
+    operator: typing.Literal[
+        "unit", "bit", "qbit", "#", "flat", "*", "(x)", "+", "(+)", "->", "=>", "-o"
+    ]
     operands: tuple["TypeNode", ...]
     span: Span
 
@@ -227,6 +245,10 @@ class TypePower:
 
 
 TypeNode = TypeOperation | TypePower
+
+
+def is_circuit_type(written: "Part") -> bool:
+    return isinstance(written, TypeOperation) and written.operator == "-o"
 
 
 @node

@@ -1,6 +1,7 @@
 """Elaborates the syntax of types into the types of λ_Q and of the core."""
 
 from functools import reduce
+from typing import assert_never
 
 from lamq.core import types as core
 from lamq.errors import TypeCheckError
@@ -42,30 +43,31 @@ def _core_type(node: surface.TypeNode, context: Context) -> core.Type:
         join = core.tensor if isinstance(base, core.Sharp) else core.Product
         copies = range(integer(node.exponent, context, "an exponent") - 1)
         return reduce(lambda rest, _: join(base, rest), copies, base)
-    match node.operator, [_core_type(operand, context) for operand in node.operands]:
-        case name, []:
-            return _CORE_BASES[name]
-        case "#", [inner]:
-            return core.Sharp(inner)
-        case "flat", [inner]:
-            return core.Flat(inner)
-        case "*", [left, right]:
-            return core.Product(left, right)
-        case "(x)", [left, right]:
-            return core.tensor(left, right)
-        case "+", [left, right]:
-            return core.Sum(left, right)
-        case "(+)", [left, right]:
-            return core.direct_sum(left, right)
-        case "->", [left, right]:
-            return core.PureArrow(left, right)
-        case "=>", [left, right]:
-            return core.UnitaryArrow(left, right)
-    raise WrongLanguageError(
-        "`-o` is a type of λ_Q, not of the core",
-        (node.span, ""),
-        hint="a `term` that is a gate has the type `A -> B`; a circuit is declared with `def`",
-    )
+    operator, operands = node.operator, [_core_type(each, context) for each in node.operands]
+    match operator:
+        case "unit" | "bit" | "qbit":
+            return _CORE_BASES[operator]
+        case "#":
+            return core.Sharp(*operands)
+        case "flat":
+            return core.Flat(*operands)
+        case "*":
+            return core.Product(*operands)
+        case "(x)":
+            return core.tensor(*operands)
+        case "+":
+            return core.Sum(*operands)
+        case "(+)":
+            return core.direct_sum(*operands)
+        case "->":
+            return core.PureArrow(*operands)
+        case "=>":
+            return core.UnitaryArrow(*operands)
+        case "-o":
+            hint = "a `term` that is a gate has the type `A -> B`; a circuit is declared with `def`"
+            title = "`-o` is a type of λ_Q, not of the core"
+            raise WrongLanguageError(title, (node.span, ""), hint=hint)
+    assert_never(operator)
 
 
 def lambda_q_type(node: surface.TypeNode, context: Context) -> quantum.Type:
@@ -83,22 +85,21 @@ def _lambda_q_type(node: surface.TypeNode, context: Context) -> quantum.Type:
             return quantum.tensor([base] * count)
         CORE_WIDTH.enforce(_size(node, context, CORE_WIDTH.most), "this type", node.span)
         return quantum.product([base] * count)
-    match node.operator, node.operands:
-        case name, ():
-            return _BASES[name]
-        case "(x)", (left, right):
-            return quantum.tensor([_quantum(left, context), _quantum(right, context)])
-        case "-o", (left, right):
-            return quantum.Circ(_quantum(left, context), _quantum(right, context))
-        case "*", (left, right):
-            return quantum.Product(_classical(left, context), _classical(right, context))
-        case "->", (left, right):
-            return quantum.Arrow(_classical(left, context), _classical(right, context))
-    raise WrongLanguageError(
-        f"`{node.operator}` builds types of the core, not of λ_Q",
-        (node.span, ""),
-        hint="declare a core term with `term`",
-    )
+    match operator := node.operator:
+        case "unit" | "bit" | "qbit":
+            return _BASES[operator]
+        case "(x)":
+            return quantum.tensor([_quantum(each, context) for each in node.operands])
+        case "-o":
+            return quantum.Circ(*[_quantum(each, context) for each in node.operands])
+        case "*":
+            return quantum.Product(*[_classical(each, context) for each in node.operands])
+        case "->":
+            return quantum.Arrow(*[_classical(each, context) for each in node.operands])
+        case "#" | "flat" | "+" | "(+)" | "=>":
+            title = f"`{operator}` builds types of the core, not of λ_Q"
+            raise WrongLanguageError(title, (node.span, ""), hint="declare a core term with `term`")
+    assert_never(operator)
 
 
 def _quantum(node: surface.TypeNode, context: Context) -> quantum.QuantumType:

@@ -204,16 +204,30 @@ class Checker:
         return result, found
 
     def let(self, term: terms.Let, hint: Type | None) -> Typed:
-        mark, bindings = self.scope.mark(), []
-        for pattern, value in term.bindings:
+        mark, qubits = self.scope.mark(), linearity.Rebound(self.scope)
+        links: list[terms.Binding | terms.InPlace] = []
+        gates: dict[terms.Term, Typed] = {}
+        for link in term.links:
+            if isinstance(link, terms.InPlace) and qubits.can_take(link.names):
+                wanted = circuits.gate_type(len(link.names))
+                if link.gate not in gates:
+                    gates[link.gate] = circuits.circuit(self.infer, link.gate, wanted)
+                gate, shape = gates[link.gate]
+                if shape is wanted or shape == wanted:
+                    qubits.take(link)
+                    links.append(terms.InPlace(gate, link.names, QBIT, span=link.span))
+                    continue
+            qubits.assume()
+            pattern, value = link.binding if isinstance(link, terms.InPlace) else link
             stated = stated_type(pattern)
             value, found = self.infer(value, stated)
             whole = stated or grouping_for(pattern, found)
             value = coerce(value, found, whole)
-            bindings.append((bind(pattern, whole, self.scope), value))
+            links.append((bind(pattern, whole, self.scope), value))
+        qubits.assume()
         body, found = self.infer(term.body, hint)
         self.scope.discharge(mark)
-        return terms.Let(tuple(bindings), body, span=term.span), found
+        return terms.Let(tuple(links), body, span=term.span), found
 
     def conditional(self, term: terms.If, hint: Type | None) -> Typed:
         test = self.check(term.test, BIT)

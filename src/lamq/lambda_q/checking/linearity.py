@@ -76,6 +76,43 @@ class Scope:
     def unused(self) -> list[Assumption]:
         return [a for a in self._visible.values() if a.use is None and isinstance(a.type, _QUANTUM)]
 
+    def is_unused_qubit(self, name: str) -> bool:
+        found = self._visible.get(name)
+        return bool(
+            found and found.type is types.QBIT and found.level == self.level and not found.use
+        )
+
+
+class Rebound:
+    """The qubits of a run of `InPlace` bindings. Each binding uses up what the last one bound, so
+    only the first use of a name and its last binding need to reach the scope."""
+
+    def __init__(self, scope: Scope) -> None:
+        self._scope = scope
+        self._latest: dict[str, terms.InPlace] = {}
+
+    def can_take(self, names: tuple[str, ...]) -> bool:
+        for name in names:
+            if name not in self._latest and not self._scope.is_unused_qubit(name):
+                return False
+        return len(names) == 1 or len(set(names)) == len(names)
+
+    def take(self, link: terms.InPlace) -> None:
+        places = None
+        for position, name in enumerate(link.names):
+            if not self._latest.pop(name, None):
+                places = places or link.places(bound=False)
+                self._scope.use(terms.Variable(name, span=places[position]))
+            self._latest[name] = link
+
+    def assume(self) -> None:
+        """End the run."""
+        for link in dict.fromkeys(self._latest.values()):
+            for name, place in zip(link.names, link.places(bound=True), strict=True):
+                if self._latest[name] is link:
+                    self._scope.assume(terms.Binder(name, span=place), types.QBIT)
+        self._latest.clear()
+
 
 def release(assumptions: list[Assumption]) -> dict[Assumption, terms.Variable]:
     """Undo one branch's uses of the assumptions, so that the other branch can make them."""

@@ -3,16 +3,24 @@
 Long chains come out as balanced trees, so that the core never nests once per gate.
 """
 
+from collections.abc import Sequence
 from itertools import groupby
 
 from lamq.core.expressions import GENERATED
 from lamq.lambda_q import terms, types
 from lamq.lambda_q.registers import tuple_of, wire_pattern, wire_tuple
 from lamq.lambda_q.scope import Scope
-from lamq.lambda_q.terms import Binder, CircuitApplication, Closure, Let, Pattern, Term, Variable
+from lamq.lambda_q.terms import (
+    Binder,
+    Binding,
+    CircuitApplication,
+    Closure,
+    Let,
+    Pattern,
+    Term,
+    Variable,
+)
 from lamq.lambda_q.traversal import circuit_type, free_variables, pattern_type
-
-Binding = tuple[Pattern, Term]
 
 _LINKS = 16
 # Circuits have no free quantum variables, so these names cannot capture.
@@ -93,7 +101,7 @@ def _exposing(shape: types.QuantumType, wires: set[int], start: int) -> Pattern:
     return terms.TuplePattern(tuple(parts))
 
 
-def balanced(bindings: tuple[Binding, ...]) -> list[Binding]:
+def balanced(bindings: Sequence[Binding]) -> list[Binding]:
     """The same bindings, with long quantum runs nested in blocks that hand on their live qubits."""
     result: list[Binding] = []
     for quantum, group in groupby(bindings, _is_quantum):

@@ -7,8 +7,8 @@ from lamq.lambda_q import terms, types
 from lamq.lambda_q.actions import core_action
 from lamq.lambda_q.registers import wire_pattern, wire_tuple
 from lamq.lambda_q.scope import Scope
-from lamq.lambda_q.terms import CircuitApplication, Term
-from lamq.lambda_q.translation.derived import Binding, wire_names
+from lamq.lambda_q.terms import Binding, CircuitApplication, Term
+from lamq.lambda_q.translation.derived import wire_names
 from lamq.lambda_q.translation.normalising import named, normalise
 from lamq.lambda_q.translation.operators import tabulated
 from lamq.lambda_q.traversal import circuit_type, pattern_type

@@ -1,7 +1,9 @@
 """One method for each rule of the grammar, which builds its node as the parser reduces it."""
 
+from collections.abc import Callable
 from contextvars import ContextVar
 from dataclasses import replace
+from functools import reduce
 from itertools import pairwise
 from sys import intern
 from typing import Any
@@ -9,7 +11,7 @@ from typing import Any
 from lamq.diagnostics import Source, Span
 from lamq.errors import ParseError
 from lamq.syntax import surface
-from lamq.syntax.tokens import Token
+from lamq.syntax.lexer import Token
 
 # The parser is built once and shared, so the text in hand cannot be an attribute.
 current_source: ContextVar[Source] = ContextVar("current_source")
@@ -29,9 +31,6 @@ _ASCII = {
     "−": "-",
 }
 
-# The infix operators, from the loosest to the tightest.
-_LEVELS = ({";"}, {">>"}, {"+", "-", "−"}, {"*", "·", "/", "%"}, {"⊗"})
-
 # Tokens and nodes, in the order of the rule.
 Items = list[Any]
 
@@ -43,8 +42,27 @@ def _span(items: Items) -> Span:
     return Span(current_source.get(), start, end)
 
 
-def _ascii(token: Token) -> str:
+def _ascii(token: Token) -> Any:
+    """The grammar sees to it that this is one of the spellings that its node allows."""
     return _ASCII.get(token) or str(token)
+
+
+def _sequence(rest: surface.Node, first: surface.Node) -> surface.Node:
+    return surface.Binary(";", first, rest, _span([first, rest]))
+
+
+# The infix operators, from the loosest to the tightest, and their nodes from operands and signs.
+_LEVELS: list[tuple[set[str], Callable[[tuple[Any, ...], list[str], Span], surface.Node]]] = [
+    ({";"}, lambda parts, _, span: reduce(_sequence, reversed(parts))),
+    ({">>"}, lambda parts, _, span: surface.Chain(parts, span)),
+    (set("+-−"), lambda parts, signs, span: surface.Sum(_signed(parts, "+", *signs), span)),
+    (set("*·/%"), lambda parts, signs, span: surface.Product(_signed(parts, "*", *signs), span)),
+    ({"⊗"}, lambda parts, _, span: surface.Tuple(parts, span)),
+]
+
+
+def _signed(parts: tuple[surface.Node, ...], *signs: str) -> tuple[tuple[str, surface.Node], ...]:
+    return tuple(zip(signs, parts, strict=True))
 
 
 def _grouped(items: Items, level: int) -> surface.Node:
@@ -52,32 +70,29 @@ def _grouped(items: Items, level: int) -> surface.Node:
     if len(items) == 1:
         operand: surface.Node = items[0]
         return operand
-    cuts = [place for place in range(1, len(items), 2) if items[place] in _LEVELS[level]]
+    cuts = [place for place in range(1, len(items), 2) if items[place] in _LEVELS[level][0]]
     if not cuts:
         return _grouped(items, level + 1)
     bounds = pairwise([-1, *cuts, len(items)])
     parts = [_grouped(items[before + 1 : after], level + 1) for before, after in bounds]
     signs, span = [_ascii(items[place]) for place in cuts], _span(items)
-    match signs[0]:
-        case ">>":
-            return surface.Chain(tuple(parts), span)
-        case "(x)":
-            return surface.Tuple(tuple(parts), span)
-        case "+" | "-":
-            return surface.Sum(tuple(zip(["+", *signs], parts, strict=True)), span)
-        case "*" | "/" | "%":
-            return surface.Product(tuple(zip(["*", *signs], parts, strict=True)), span)
-    rest = parts.pop()
-    for first in reversed(parts):
-        rest = surface.Binary(";", first, rest, _span([first, rest]))
-    return rest
+    return _LEVELS[level][1](tuple(parts), signs, span)
+
+
+def _linked(
+    link: surface.Binding | surface.GateLines, rest: surface.Node, span: Span
+) -> surface.Let:
+    if not isinstance(rest, surface.Let):
+        return surface.Let([link], rest, span)
+    rest.reversed_links.append(link)
+    return surface.Let(rest.reversed_links, rest.body, span)
 
 
 def _ket(token: Token) -> surface.Ket:
     return surface.Ket(token[1:-1].replace("−", "-"), _span([token]))
 
 
-class Builder:
+class TreeBuilder:
     def program(self, items: Items) -> list[surface.Declaration]:
         return items
 
@@ -144,7 +159,7 @@ class Builder:
         return parts[0] if len(parts) == 1 else surface.TuplePattern(parts, _span(items))
 
     def circuit_application(self, items: Items) -> surface.Node:
-        return surface.Binary(str(items[1]), items[0], items[2], _span(items))
+        return surface.Binary(_ascii(items[1]), items[0], items[2], _span(items))
 
     power = wire_range = circuit_application
 
@@ -160,12 +175,12 @@ class Builder:
     comparison = operator
 
     def operation(self, items: Items) -> surface.Node:
-        return surface.Prefix(_ascii(items[0]), items[1], None, _span(items))
+        return surface.Prefix(_ascii(items[0]), items[1], _span(items))
 
     negation = root = operation
 
     def indexed_operation(self, items: Items) -> surface.Node:
-        return surface.Prefix(str(items[0]), items[4], items[2], _span(items))
+        return surface.Indexed(_ascii(items[0]), items[2], items[4], _span(items))
 
     def placement(self, items: Items) -> surface.Node:
         return surface.Placement(items[0], tuple(items[3::2]), _span(items))
@@ -191,7 +206,7 @@ class Builder:
         return _ket(items[0])
 
     def literal(self, items: Items) -> surface.Node:
-        return surface.Literal("".join(items), _span(items))
+        return surface.Literal("()" if items[1:] else _ascii(items[0]), _span(items))
 
     def group(self, items: Items) -> surface.Node:
         return surface.Group(items[1], _span(items))
@@ -206,11 +221,10 @@ class Builder:
         return surface.Abstraction(items[0] in ("circ", "λ^Q"), items[1], items[3], _span(items))
 
     def let(self, items: Items) -> surface.Node:
-        chain = items[5]
-        if not isinstance(chain, surface.Let):
-            return surface.Let([(items[1], items[3])], chain, _span(items))
-        chain.reversed_bindings.append((items[1], items[3]))
-        return surface.Let(chain.reversed_bindings, chain.body, _span(items))
+        return _linked((items[1], items[3]), items[5], _span(items))
+
+    def gate_lines(self, items: Items) -> surface.Node:
+        return _linked(items[0].lines, items[1], _span([items[0].lines, items[1]]))
 
     def conditional(self, items: Items) -> surface.Node:
         return surface.If(items[1], items[3], items[5], _span(items))

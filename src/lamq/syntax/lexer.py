@@ -31,10 +31,10 @@ class Lexer:
         choices = "|".join(f"(?P<{name}>{pattern})" for name, pattern in patterns.items())
         self._next = re.compile(f"(?:{skipped})*+(?:{choices})?")
 
-    def tokens(self, text: str) -> Iterator[Token]:
+    def tokens(self, text: str, start: int, stop: int) -> Iterator[Token]:
         """The tokens, then `END`. A character that starts none is a token of the type `STRAY`."""
-        end = 0
-        for found in self._next.finditer(text):
+        end = start
+        for found in self._next.finditer(text, start, stop):
             kind = found.lastgroup
             if kind is None:
                 break
