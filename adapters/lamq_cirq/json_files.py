@@ -59,15 +59,20 @@ def dumps(circuit: Circuit) -> str:
 
 
 def loads(text: str, name: str) -> Circuit:
+    circuit = cirq_circuit(text, name)
+    try:
+        return read(circuit)
+    except LamqError as error:
+        raise error.noting(f"in {name}") from None
+
+
+def cirq_circuit(text: str, name: str) -> cirq.AbstractCircuit:
     circuit = _decode(clean(text), name)
     if not isinstance(circuit, cirq.AbstractCircuit):
         kinds: dict[type, str] = {dict: "an object without a `cirq_type`", list: "a list"}
         found = kinds.get(type(circuit), f"a value of type `{type(circuit).__name__}`")
         raise ParseError(f"{name} holds {found}, not a Cirq circuit", hint=_HINT)
-    try:
-        return read(circuit)
-    except LamqError as error:
-        raise error.noting(f"in {name}") from None
+    return circuit
 
 
 def _decode(text: str, name: str) -> object:

@@ -1,15 +1,15 @@
-"""Runs a circuit's Cirq export on Cirq's simulator, in double precision."""
+"""Runs a Cirq circuit on Cirq's simulator, in double precision."""
 
 from collections import Counter
+from collections.abc import Iterator
+from typing import Any
 
 import cirq
 import numpy as np
 
-from lamq.circuit.flat import Circuit
 from lamq.gates import Array
 from lamq.process import sdk_warnings
 from lamq.progress import progress
-from lamq_cirq.writing import write
 
 _SHOTS_AT_ONCE = 2**17
 
@@ -17,10 +17,22 @@ _SHOTS_AT_ONCE = 2**17
 class VectorSimulation:
     """States are vectors of norm one over all the wires, with wire 0 most significant."""
 
-    def __init__(self, circuit: Circuit) -> None:
-        self._circuit = write(circuit)
-        self._qubits = cirq.LineQubit.range(circuit.width)
+    def __init__(self, circuit: cirq.AbstractCircuit, qubit_order: Any = None) -> None:
+        order = cirq.QubitOrder.DEFAULT if qubit_order is None else qubit_order
+        self._circuit = circuit
+        self._qubits = cirq.QubitOrder.as_qubit_order(order).order_for(circuit.all_qubits())
+        self.width = len(self._qubits)
 
+    @staticmethod
+    @sdk_warnings
+    def of_unitary_part(circuit: cirq.AbstractCircuit, qubit_order: Any) -> "VectorSimulation":
+        """Without the final measurements and first resets that a term leaves out."""
+        simulation = VectorSimulation(circuit, qubit_order)
+        if not all(map(cirq.has_unitary, circuit.all_operations())):
+            simulation._circuit = cirq.Circuit(map(_unitary_part, circuit.all_operations()))
+        return simulation
+
+    @sdk_warnings
     @sdk_warnings
     def state(self, vector: Array) -> Array:
         simulator = cirq.Simulator(dtype=np.complex128, split_untangled_states=False)
@@ -33,8 +45,9 @@ class VectorSimulation:
                 advanced(1)
         return np.asarray(last.state_vector(), dtype=np.complex128)
 
+    @sdk_warnings
     def counts(self, vector: Array, shots: int, seeds: np.random.Generator) -> Counter[str]:
-        final, wires = self.state(vector), list(range(len(self._qubits)))
+        final, wires = self.state(vector), list(range(self.width))
         counts: Counter[str] = Counter()
         with progress("sampling", shots) as advanced:
             for start in range(0, shots, _SHOTS_AT_ONCE):
@@ -43,3 +56,16 @@ class VectorSimulation:
                 counts.update(row.tobytes().decode() for row in bits.astype(np.uint8) + ord("0"))
                 advanced(repetitions)
         return counts
+
+
+def _unitary_part(operation: cirq.Operation) -> Iterator[cirq.Operation]:
+    gate = operation.gate
+    if isinstance(gate, cirq.MeasurementGate):
+        # `cirq.unitary` keeps an inverted result as an X gate.
+        masked = zip(operation.qubits, gate.invert_mask, strict=False)
+        yield from (cirq.X(qubit) for qubit, inverted in masked if inverted)
+    elif cirq.has_unitary(operation):
+        yield operation
+    elif not isinstance(gate, cirq.ResetChannel | cirq.PauliMeasurementGate):
+        for part in cirq.decompose_once(operation):
+            yield from _unitary_part(part)

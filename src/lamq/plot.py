@@ -17,7 +17,6 @@ from lamq.api.matrices import labelled_matrix
 from lamq.api.operands import as_term
 from lamq.api.simulation import Report
 from lamq.errors import InputError
-from lamq.verify.simulators import NAMES
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -75,7 +74,12 @@ def crosscheck(report: Report) -> "Figure":
     """The simulators' amplitudes over the normal form's, on the input with the largest error."""
     if not isinstance(report, Report):
         raise InputError("expected the report that `lamq.crosscheck` gives")
-    comparisons = report._findings.comparisons
+    findings = report._findings
+    comparisons = [
+        each
+        for each in findings.comparisons
+        if not each.subject.is_engine or each in findings.failures
+    ]
     input = max(comparisons, key=lambda comparison: comparison.error).input
     chosen = [comparison for comparison in comparisons if comparison.input == input]
     positions = range(len(chosen[0].largest))
@@ -84,14 +88,14 @@ def crosscheck(report: Report) -> "Figure":
     for axes, part, name in zip(panels, (np.real, np.imag), ("real", "imaginary"), strict=True):
         expected = part([amplitude.expected for amplitude in chosen[0].largest])
         axes.bar(positions, expected, color="lightgray", label="normal form")
-        for comparison, marker in zip(chosen, "x+", strict=False):
+        for comparison, marker in zip(chosen, "x+123", strict=False):
             simulated = part([amplitude.simulated for amplitude in comparison.largest])
-            label = f"{NAMES[comparison.simulator]}, error {comparison.error:.0e}"
+            label = f"{comparison.subject}, error {comparison.error:.0e}"
             axes.plot(positions, simulated, marker, markersize=9, label=label)
         axes.axhline(0, color="black", lw=0.5)
         axes.set_ylabel(name)
     _label_columns(panels[1], positions, [amplitude.bits for amplitude in chosen[0].largest])
-    whole = len(positions) == 2**report._findings.width
+    whole = len(positions) == 2**findings.width
     remark = "" if whole else f", its {len(positions)} largest amplitudes"
     panels[0].set_title(_plain(f"the output on {input}") + remark, fontsize="medium")
     figure.legend(*panels[0].get_legend_handles_labels(), loc="outside right upper")

@@ -4,18 +4,19 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 
-import lamq_cirq.simulation
-import lamq_qiskit.simulation
 from lamq.angles import Angle
 from lamq.circuit.flat import Block, Circuit, Operation
 from lamq.errors import LimitError
 from lamq.gates import Gate
 from lamq.limits import BOND, Limit
-from lamq_qiskit.matrix_product import MatrixProduct
-from lamq_qiskit.simulation import MatrixProductSimulation
+from lamq.verify.simulators import qiskit_export, vector_simulation
+from lamq_qiskit.simulation import aer
+from lamq_qiskit.simulation.matrix_product import MatrixProduct
 from strategies.circuits import circuits, random_circuit, reference_apply
 
-SIMULATIONS = lamq_qiskit.simulation.VectorSimulation, lamq_cirq.simulation.VectorSimulation
+
+def as_matrix_product(circuit, bond=BOND):
+    return aer.MatrixProductSimulation(qiskit_export(circuit), bond)
 
 
 def on(name, *targets, controls=()):
@@ -30,12 +31,12 @@ def random_state(width):
 def assert_simulated(circuit):
     vector = random_state(circuit.width)
     want = reference_apply(circuit, vector)
-    results = [simulation(circuit).state(vector) for simulation in SIMULATIONS]
+    for simulator in ("aer", "cirq"):
+        assert np.linalg.norm(vector_simulation(simulator, circuit).state(vector) - want) < 1e-11
     if circuit.width < 8:
-        simulation = MatrixProductSimulation(circuit, BOND)
-        results.append(simulation.amplitudes(dict(enumerate(vector)), range(len(vector)))[0])
-    for result in results:
-        assert np.linalg.norm(result - want) < 1e-11
+        found = as_matrix_product(circuit).amplitudes(dict(enumerate(vector)), range(len(vector)))
+        # A random state has no coefficient small enough to drop, only a decomposition's error.
+        assert np.linalg.norm(found.values - want) < 1e-11 + found.loss / 50
     assert np.array_equal(vector, random_state(circuit.width))
 
 
@@ -76,7 +77,7 @@ def test_a_block_is_simulated_by_its_contents_whatever_its_name(name):
 
 
 def test_a_long_circuit_is_given_to_aer_in_parts(monkeypatch):
-    monkeypatch.setattr(lamq_qiskit.simulation, "_MOST_STEPS_AT_ONCE", 7)
+    monkeypatch.setattr(aer, "_MOST_STEPS_AT_ONCE", 7)
     assert_simulated(random_circuit(2, 5, 12, fresh=False))
 
 
@@ -90,14 +91,14 @@ def bell_pairs(count):
 
 
 def test_a_bond_that_grows_and_shrinks_again_is_never_cut_short():
-    [amplitude], outside = MatrixProductSimulation(bell_pairs(6), BOND).amplitudes("0" * 12, [0])
+    [amplitude], outside, _ = as_matrix_product(bell_pairs(6)).amplitudes("0" * 12, [0])
     assert abs(amplitude - 1) < 1e-11 and outside < 1e-22
 
 
 def test_too_much_entanglement_is_refused():
     circuit = random_circuit(3, 12, 80, fresh=False, matrices=False)
     with pytest.raises(LimitError, match="entanglement of 12 qubits"):
-        MatrixProductSimulation(circuit, Limit(8, "bonds")).amplitudes("+" * 12, [0])
+        as_matrix_product(circuit, Limit(8, "bonds")).amplitudes("+" * 12, [0])
 
 
 def test_the_weight_outside_a_wide_support_keeps_all_its_digits():

@@ -9,8 +9,8 @@ import pytest
 from qiskit import QuantumCircuit
 
 import lamq
-import lamq_cirq.simulation
-import lamq_qiskit.simulation
+import lamq_cirq.writing
+import lamq_qiskit.writing
 from lamq.angles import Angle
 from lamq.api import simulation
 from lamq.circuit.flat import Operation
@@ -127,7 +127,7 @@ def test_the_simulators_agree_with_the_normal_form(name):
 def test_a_given_input_is_the_only_one_and_may_be_in_single_precision():
     for given in ("+1", MODULE["epr"], np.array([0.1, 0.7j, -0.1, 0.7], dtype=np.complex64)):
         report = lamq.crosscheck(MODULE["bell"], given, on="aer")
-        assert report.ok and len(report._findings.comparisons) == 1
+        assert report.ok and len({each.input for each in report._findings.comparisons}) == 1
 
 
 FAULTS = {
@@ -140,7 +140,7 @@ FAULTS = {
 
 @pytest.mark.parametrize("fault", FAULTS)
 @pytest.mark.parametrize(
-    ("adapter", "odd"), [(lamq_qiskit.simulation, "Aer"), (lamq_cirq.simulation, "Cirq")]
+    ("adapter", "odd"), [(lamq_qiskit.writing, "Aer"), (lamq_cirq.writing, "Cirq")]
 )
 def test_a_wrong_export_fails_and_its_simulator_is_the_odd_one_out(
     monkeypatch, fault, adapter, odd
@@ -149,11 +149,11 @@ def test_a_wrong_export_fails_and_its_simulator_is_the_odd_one_out(
     report = lamq.crosscheck(MODULE.parse("ghz[6]"))
     assert not report.ok and not report and report.max_error > 1e-6
     assert str(report).startswith(f"mismatch: {odd} disagrees")
-    assert f"{odd} gives |" in str(report)
+    assert f"{odd} on lamq's export gives |" in str(report)
 
 
 def test_the_error_is_the_distance_between_the_states(monkeypatch):
-    break_export(monkeypatch, lamq_cirq.simulation, with_gate("Z", 0))
+    break_export(monkeypatch, lamq_cirq.writing, with_gate("Z", 0))
     report = lamq.crosscheck(lamq.parse("I"), "+")
     assert report.max_error == pytest.approx(2**0.5)
     details = json.loads(json.dumps(report._findings.as_json()))
@@ -167,7 +167,7 @@ def test_a_core_gate_is_held_against_reduction_so_a_wrong_compilation_fails(monk
     compiled = simulation.circuit_of_term
     monkeypatch.setattr(simulation, "circuit_of_term", lambda term: with_phase(compiled(term)))
     report = lamq.crosscheck(MODULE["mark"])
-    assert str(report).startswith("mismatch: Aer and Cirq disagree")
+    assert str(report).startswith("mismatch: Aer, Cirq, lamq's dense engine and")
     assert {each.reference for each in report._findings.comparisons} == {"reduction"}
 
 
@@ -179,7 +179,8 @@ def test_the_report_says_when_reduction_was_too_much_work(monkeypatch):
 
 def test_a_wide_term_is_compared_as_a_matrix_product_state():
     report = lamq.crosscheck(MODULE.parse("ghz[255]"))
-    assert report.ok and report.max_error < 1e-11
+    # Aer's own singular value decomposition neglects what is under 2e-10.
+    assert report.ok and report.max_error < 2e-10
     for words in ("255 qubits as matrix product states", "random sum of 4", "Cirq was skipped"):
         assert words in str(report)
 
@@ -194,12 +195,12 @@ def test_a_wide_state_is_an_input():
     "fault", [with_phase, with_gate("Z", 90), with_gate("RY", 99, (), 1e-4), with_gate("X", 70)]
 )
 def test_a_wrong_wide_circuit_fails_past_the_sixty_fourth_wire_too(monkeypatch, fault):
-    break_export(monkeypatch, lamq_qiskit.simulation, fault)
+    break_export(monkeypatch, lamq_qiskit.writing, fault)
     assert not lamq.crosscheck(MODULE.parse("ghz[100]")).ok
 
 
 def test_weight_that_leaks_outside_the_normal_form_counts(monkeypatch):
-    break_export(monkeypatch, lamq_qiskit.simulation, with_gate("RY", 99, (), 1e-4))
+    break_export(monkeypatch, lamq_qiskit.writing, with_gate("RY", 99, (), 1e-4))
     report = lamq.crosscheck(MODULE.parse("ghz[100]"), "0" * 100)
     assert report.max_error == pytest.approx(5e-5, rel=1e-3)
     assert "a weight of 2.5e-09 lies outside" in str(report)
@@ -214,3 +215,32 @@ def test_an_input_that_fills_up_is_reported_as_skipped():
 def test_there_is_no_verdict_when_nothing_could_be_compared():
     with pytest.raises(lamq.LimitError, match="nothing could be compared"):
         lamq.crosscheck(MODULE.parse("spread[60]"))
+
+
+def pairs(width, angle, partners):
+    circuit = QuantumCircuit(width)
+    for wire, partner in enumerate(partners):
+        circuit.ry(angle, wire)
+        circuit.cx(wire, partner)
+    return circuit
+
+
+def test_wide_bell_pairs_do_not_crash_aer():
+    circuit = pairs(30, np.pi / 2, range(15, 21))
+    assert lamq.crosscheck(circuit, "0" * 30).ok
+    assert all(bits[:15] == bits[15:] for bits in lamq.run(circuit, shots=50))
+
+
+@pytest.mark.parametrize("angle", [1e-8, 1e-7, 8e-6, 1e-4])
+def test_small_schmidt_coefficients_are_no_mismatch(angle):
+    report = lamq.crosscheck(pairs(40, angle, range(39, 28, -1)), "0" * 40, on="aer")
+    # Only coefficients under 1e-8 are lost: at worst those of two pairs together.
+    assert report.ok and report.max_error < 1e-7
+
+
+def test_there_is_no_verdict_on_a_difference_that_aer_can_have_made():
+    circuit = QuantumCircuit(40)
+    for _ in range(1000):
+        circuit.rxx(1e-8, 0, 1)
+    with pytest.raises(lamq.LimitError, match=r"(?s)no verdict.*the error is 5.0e-06"):
+        lamq.crosscheck(circuit, "0" * 40)

@@ -1,20 +1,27 @@
-"""Runs terms on Qiskit Aer and on Cirq's simulator, and holds those against the normal form."""
+"""Runs terms on Qiskit Aer and on Cirq's simulator, and compares those with the normal form."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import partial
 from numbers import Integral
 from typing import Any
 
 from lamq.api import reduced
-from lamq.api.operands import as_term, circuit_of_term, read_input, require_choice
+from lamq.api.operands import as_term, circuit_of_term, in_lambda_q, read_input, require_choice
+from lamq.api.term import Term
+from lamq.circuit.flat import Circuit
 from lamq.core import expressions as core
+from lamq.engines.states import Initial, complex_summands
 from lamq.errors import InputError
-from lamq.limits import SHOTS, deep_recursion
-from lamq.verify import crosscheck as checking
-from lamq.verify.crosscheck_findings import Findings
+from lamq.limits import SHOTS, Limit, deep_recursion
+from lamq.scalars import Float, Scalar
+from lamq.verify.crosscheck import checking
+from lamq.verify.crosscheck.findings import Findings
 from lamq.verify.simulators import NAMES, Simulator, sample
 
 _MOST_REDUCTION_STEPS = 100_000
+# About a second for each input.
+_MACHINE_WORK = Limit(2**16, "gates times summands")
+_MACHINE_GATES = Limit(5000, "gates")
 
 
 class Report:
@@ -25,12 +32,12 @@ class Report:
 
     @property
     def ok(self) -> bool:
-        """Whether every simulator that ran was within the tolerance on every input."""
+        """Whether every simulator and engine that ran was within the tolerance on every input."""
         return not self._findings.failures
 
     @property
     def max_error(self) -> float:
-        """The largest norm of a simulator's state less the normal form."""
+        """The largest norm of a computed state less the normal form."""
         return self._findings.max_error
 
     def __bool__(self) -> bool:
@@ -69,7 +76,9 @@ def crosscheck(
 ) -> Report:
     """Compare the simulators' final states with the term's normal form, phase included.
 
-    Without an `input` it tries several, superposed ones among them.
+    They run the term's exports and, if it was imported, the circuit or file as it was given.
+    lamq's own engines are compared too. Without an `input` it tries several, superposed ones
+    among them.
     """
     chosen: list[Any] = list(on) if isinstance(on, Iterable) and not isinstance(on, str) else [on]
     if not chosen:
@@ -79,11 +88,27 @@ def crosscheck(
     term = as_term(term)
     circuit = circuit_of_term(term)
     initial = None if input is None else read_input(input, circuit.inputs)
-    reduction = None
-    if isinstance(term._definition, core.Definition):
-        reduction = partial(reduced.amplitudes, term, max_steps=_MOST_REDUCTION_STEPS)
     ordered = [name for name in NAMES if name in chosen]
-    return Report(checking.crosscheck(circuit, initial, ordered, reduction))
+    return Report(
+        checking.crosscheck(circuit, initial, ordered, _semantics(term, circuit), term._original)
+    )
+
+
+def _semantics(term: Term, circuit: Circuit) -> checking.Semantics:
+    if isinstance(term._form, core.Definition):
+        reduction = partial(reduced.amplitudes, term, max_steps=_MOST_REDUCTION_STEPS)
+        return checking.Semantics("reduction", reduction)
+
+    def on_machine(initial: Initial) -> Mapping[int, Scalar]:
+        from lamq.lambda_q import machine
+
+        # A long import would take longer to write out as a term than to run.
+        _MACHINE_GATES.enforce(circuit.size, "the circuit")
+        # Exact amplitudes can grow without bound, and the comparison is in floats.
+        summands = {index: Float(value) for index, value in complex_summands(initial).items()}
+        return machine.run(in_lambda_q(term).body, summands, _MACHINE_WORK)
+
+    return checking.Semantics("machine", on_machine)
 
 
 def _whole(option: str, value: object, *, least: int) -> int:

@@ -16,7 +16,8 @@ from lamq.gates import Array
 from lamq.limits import BOND
 
 if TYPE_CHECKING:
-    from lamq_qiskit.simulation import MatrixProductSimulation
+    from lamq_qiskit.simulation.aer import MatrixProductSimulation
+    from lamq_qiskit.simulation.programs import Program
 
 Simulator = Literal["aer", "cirq"]
 
@@ -36,15 +37,15 @@ class VectorSimulation(Protocol):
     def counts(self, vector: Array, shots: int, seeds: np.random.Generator) -> Counter[str]: ...
 
 
-def vectors_fit(circuit: Circuit) -> bool:
-    return memory.fits(_COPIES * memory.AMPLITUDE_BYTES << circuit.width)
+def vectors_fit(width: int) -> bool:
+    return memory.fits(_COPIES * memory.AMPLITUDE_BYTES << width)
 
 
 def is_wide(circuit: Circuit, initial: Initial | None) -> bool:
     """Whether Aer's matrix-product-state method comes first."""
     if isinstance(initial, np.ndarray | VectorView):
         return False
-    return circuit.width > _WIDEST_VECTOR or not vectors_fit(circuit)
+    return circuit.width > _WIDEST_VECTOR or not vectors_fit(circuit.width)
 
 
 def vector_simulation(simulator: Simulator, circuit: Circuit) -> VectorSimulation:
@@ -56,19 +57,26 @@ def vector_simulation(simulator: Simulator, circuit: Circuit) -> VectorSimulatio
             error.noting("Aer takes wider terms, as matrix product states")
         raise
     if simulator == "aer":
-        import lamq_qiskit.simulation
+        from lamq_qiskit.simulation import aer
 
-        return lamq_qiskit.simulation.VectorSimulation(circuit)
-    import lamq_cirq.simulation
+        return aer.VectorSimulation(qiskit_export(circuit))
+    from lamq_cirq import simulation, writing
 
-    return lamq_cirq.simulation.VectorSimulation(circuit)
+    return simulation.VectorSimulation(writing.write(circuit))
 
 
-def matrix_product_simulation(circuit: Circuit) -> "MatrixProductSimulation":
-    from lamq_qiskit.simulation import MatrixProductSimulation
+def qiskit_export(circuit: Circuit) -> "Program":
+    from lamq_qiskit import writing
+    from lamq_qiskit.simulation.programs import program_of
 
-    bond = replace(BOND, most=_BOND_BESIDE_VECTOR) if vectors_fit(circuit) else BOND
-    return MatrixProductSimulation(circuit, bond)
+    return program_of(writing.write(circuit))
+
+
+def matrix_product_simulation(program: "Program") -> "MatrixProductSimulation":
+    from lamq_qiskit.simulation.aer import MatrixProductSimulation
+
+    bond = replace(BOND, most=_BOND_BESIDE_VECTOR) if vectors_fit(program.width) else BOND
+    return MatrixProductSimulation(program, bond)
 
 
 def as_vector(initial: Initial, width: int, fresh: int = 0) -> Array:
@@ -102,9 +110,9 @@ def sample(
     if simulator == "aer" and is_wide(circuit, initial):
         try:
             sparse = as_sparse(initial, circuit.fresh)
-            return matrix_product_simulation(circuit).counts(sparse, shots, seeds)
+            return matrix_product_simulation(qiskit_export(circuit)).counts(sparse, shots, seeds)
         except LimitError:
-            if not vectors_fit(circuit):
+            if not vectors_fit(circuit.width):
                 raise
     simulation = vector_simulation(simulator, circuit)
     return simulation.counts(as_vector(initial, circuit.width, circuit.fresh), shots, seeds)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from lamq.gates import Gate
 from lamq.lambda_q.actions import Action, gate_action
-from lamq.limits import SUMMANDS, WIRES
+from lamq.limits import SUMMANDS, WIRES, Limit
 from lamq.scalars import ZERO, Scalar
 
 # What rounding leaves of amplitudes that cancel.
@@ -36,18 +36,29 @@ def _negligible(amplitude: Scalar) -> bool:
 class Memory:
     """Amplitudes by basis state, none of them zero. Qubit 0 is the most significant."""
 
-    def __init__(self, width: int, amplitudes: Mapping[int, Scalar]) -> None:
+    def __init__(
+        self, width: int, amplitudes: Mapping[int, Scalar], budget: Limit | None = None
+    ) -> None:
         self.width = width
+        self._budget, self._work = budget, 0
         self.amplitudes = {index: a for index, a in amplitudes.items() if not _negligible(a)}
+
+    def spend(self, work: int) -> None:
+        """The unit of work is one gate on one summand."""
+        if self._budget:
+            self._work += work
+            self._budget.enforce(self._work, "the machine's work")
 
     def allocate(self, bit: int) -> int:
         """Q ⊗ |bit⟩, and the new qubit."""
         WIRES.enforce(self.width + 1, "this program")
+        self.spend(len(self.amplitudes))
         self.amplitudes = {index << 1 | bit: a for index, a in self.amplitudes.items()}
         self.width += 1
         return self.width - 1
 
     def apply(self, operation: Operation) -> None:
+        self.spend(len(self.amplitudes))
         places = [self.width - 1 - qubit for qubit in operation.targets]
         targets = sum(1 << place for place in places)
         controls = sum(1 << self.width - 1 - qubit for qubit, _ in operation.controls)
@@ -61,6 +72,8 @@ class Memory:
             if (inside := index & targets) not in columns:
                 column = operation.action.column(_gathered(inside, places))
                 columns[inside] = [(_scattered(row, places), entry) for row, entry in column]
+            if (count := len(columns[inside])) > 2:
+                self.spend(count // 2)
             for row, entry in columns[inside]:
                 key = index ^ inside | row
                 result[key] = result.get(key, ZERO) + entry * amplitude

@@ -9,7 +9,7 @@ from lamq.lambda_q.machine.rules import Machine
 from lamq.lambda_q.machine.values import Value, qubit_name, qubits_of, quoted, register_of
 from lamq.lambda_q.scope import Scope
 from lamq.lambda_q.traversal import type_of
-from lamq.limits import deep_recursion
+from lamq.limits import Limit, deep_recursion
 from lamq.scalars import Scalar
 
 
@@ -23,21 +23,24 @@ class Step(NamedTuple):
 
 
 def _load(
-    term: terms.Term, amplitudes: Mapping[int, Scalar]
+    term: terms.Term, amplitudes: Mapping[int, Scalar], budget: Limit | None = None
 ) -> tuple[Machine, terms.Term, Scope[Value]]:
     found = type_of(term)
     if not isinstance(found, types.Circ):
-        return Machine(Memory(0, amplitudes)), term, Scope()
+        return Machine(Memory(0, amplitudes, budget)), term, Scope()
     width = found.domain.width
     argument = quoted(register_of(found.domain, range(width)))
     scope = Scope[Value]().nested((qubit_name(qubit), qubit) for qubit in range(width))
-    return Machine(Memory(width, amplitudes)), terms.CircuitApplication(term, argument), scope
+    machine = Machine(Memory(width, amplitudes, budget))
+    return machine, terms.CircuitApplication(term, argument), scope
 
 
 @deep_recursion()
-def run(term: terms.Term, amplitudes: Mapping[int, Scalar]) -> dict[int, Scalar]:
+def run(
+    term: terms.Term, amplitudes: Mapping[int, Scalar], budget: Limit | None = None
+) -> dict[int, Scalar]:
     """The output of a circuit on this input, or a state for `{0: ONE}`, in its type's order."""
-    machine, program, scope = _load(term, amplitudes)
+    machine, program, scope = _load(term, amplitudes, budget)
     result = machine.value(program, scope)
     return machine.memory.read(qubits_of(result))
 

@@ -32,6 +32,7 @@ from lamq.lambda_q.traversal import circuit_type
 from lamq.limits import OPERATIONS
 from lamq.scalars import MINUS_ONE, ONE
 
+_WORK_OF_APPLICATION = 4
 _HOLE = terms.Variable(GENERATED + "hole")
 # Stands for the value that a rule hands on.
 _HELD = terms.Variable(GENERATED + "held")
@@ -157,6 +158,7 @@ class Machine:
     def _apply(self, function: Term, scope: Scope[Value], argument: Value) -> _Rule:
         self._shared.applications += 1
         OPERATIONS.enforce(self._shared.applications, "this program")
+        self.memory.spend(_WORK_OF_APPLICATION)
         match function:
             case terms.Lambda(pattern, body) | terms.Closure(pattern, body):
                 rule = "beta" if isinstance(function, terms.Lambda) else "beta-Q"

@@ -1,5 +1,6 @@
 """The inputs that a cross-check tries when it is given none. They are the same on every run."""
 
+import math
 import random
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -12,7 +13,7 @@ from lamq.scalars import Float
 
 _SEED = 2019
 _LONGEST_KET = 32
-# Reduction follows every summand, so its inputs must be small.
+# The paper's rules follow every summand, so their inputs must be small.
 _WIDEST_REDUCED = 6
 _REDUCED_SUMMANDS = 16
 _WIDE_SUMMANDS = 4
@@ -31,12 +32,21 @@ def given_input(state: Initial) -> Input:
     return Input(f"|{state}>" if state else "none", state)
 
 
-def vector_inputs(width: int, *, reduced: bool) -> Iterator[Input]:
+def norm(initial: Initial) -> float:
+    """An input may miss norm one by the rounding of single precision, which simulators refuse."""
+    if isinstance(initial, str):
+        return 1.0
+    if isinstance(initial, np.ndarray):
+        return float(np.linalg.norm(initial))
+    return math.sqrt(math.fsum(abs(complex(amplitude)) ** 2 for amplitude in initial.values()))
+
+
+def vector_inputs(width: int) -> Iterator[Input]:
     """A random state of all basis states tells any two operators apart, phase included."""
     yield given_input("0" * width)
     if not width:
         return
-    if reduced and width > _WIDEST_REDUCED:
+    if width > _WIDEST_REDUCED:
         yield _few_summands(width, _REDUCED_SUMMANDS)
     else:
         symbols = list(("+1-0" * width)[:width])

@@ -73,11 +73,15 @@ class MatrixProduct:
     def _sites(self) -> list[Array]:
         return [tensor * values for tensor, values in zip(self.tensors, self.schmidt, strict=True)]
 
-    def inner(self, other: "MatrixProduct") -> complex:
+    def normalised(self) -> "MatrixProduct":
         product = np.ones((1, 1), dtype=complex)
-        for mine, theirs in zip(self._sites(), other._sites(), strict=True):
-            product = (mine.conj().mT @ product @ theirs).sum(axis=0)
-        return complex(product.item())
+        for site in self._sites():
+            product = (site.conj().mT @ product @ site).sum(axis=0)
+        return self.scaled(abs(product.item()) ** -0.5)
+
+    def is_identical(self, other: "MatrixProduct") -> bool:
+        """Bit for bit. An inner product would hide any difference under the root of rounding."""
+        return all(map(np.array_equal, self._sites(), other._sites()))
 
     def split(self, support: Sequence[int]) -> tuple[Array, float]:
         """The amplitudes of these distinct basis states, and the squared norm of all the rest.
