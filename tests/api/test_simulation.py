@@ -7,6 +7,7 @@ import cirq
 import numpy as np
 import pytest
 from qiskit import QuantumCircuit
+from qiskit.circuit import Parameter
 
 import lamq
 import lamq_cirq.writing
@@ -110,6 +111,14 @@ def test_a_bad_option_of_run_is_named(options):
 def test_crosscheck_needs_a_known_simulator(on):
     with pytest.raises(InputError, match="`on`"):
         lamq.crosscheck(MODULE["bell"], on=on)
+
+
+@pytest.mark.parametrize("action", [lamq.run, lamq.crosscheck])
+def test_an_unbound_parameter_is_named(action):
+    circuit = QuantumCircuit(1)
+    circuit.rx(Parameter("theta"), 0)
+    with pytest.raises(lamq.UnsupportedCircuitError, match=r"(?s)theta.*bind"):
+        action(circuit)
 
 
 def test_shots_without_end_are_past_a_limit():

@@ -9,6 +9,7 @@ from lamq.api import reduced
 from lamq.api.operands import as_term, circuit_of_term, in_lambda_q, read_input, require_choice
 from lamq.api.term import Term
 from lamq.circuit.flat import Circuit
+from lamq.circuit.passes.binding import require_bound
 from lamq.core import expressions as core
 from lamq.engines.states import Initial, complex_summands
 from lamq.errors import InputError
@@ -66,7 +67,7 @@ def run(
     require_choice("on", on, NAMES)
     SHOTS.enforce(shots := _whole("shots", shots, least=1), "the run")
     seed = None if seed is None else _whole("seed", seed, least=0)
-    circuit = circuit_of_term(as_term(term))
+    require_bound(circuit := circuit_of_term(as_term(term)))
     return dict(sorted(sample(circuit, read_input(input, circuit.inputs), on, shots, seed).items()))
 
 
@@ -86,12 +87,11 @@ def crosscheck(
     for name in chosen:
         require_choice("on", name, NAMES)
     term = as_term(term)
-    circuit = circuit_of_term(term)
+    require_bound(circuit := circuit_of_term(term))
     initial = None if input is None else read_input(input, circuit.inputs)
     ordered = [name for name in NAMES if name in chosen]
-    return Report(
-        checking.crosscheck(circuit, initial, ordered, _semantics(term, circuit), term._original)
-    )
+    semantics = _semantics(term, circuit)
+    return Report(checking.crosscheck(circuit, initial, ordered, semantics, term._original))
 
 
 def _semantics(term: Term, circuit: Circuit) -> checking.Semantics:
