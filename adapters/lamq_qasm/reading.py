@@ -1,26 +1,78 @@
 """OpenQASM 2 or 3 as a flat circuit."""
 
+from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
+from typing import Any
+
+from openqasm3 import ast
 
 from lamq.circuit.flat import Circuit
 from lamq.diagnostics import Source
-from lamq.errors import LamqError
+from lamq.errors import LamqError, ParseError
 from lamq.files import clean
-from lamq.limits import deep_recursion
-from lamq_qasm import version2
-from lamq_qasm.statements import Program
+from lamq.limits import OPERATIONS
+from lamq_qasm import shortcut
+from lamq_qasm.interpreter import Interpreter
+from lamq_qasm.syntax.direct import parse
+from lamq_qasm.syntax.statements import Statement, Text
+
+Trees = dict[str, list[Any]]
+
+_DECLARATIONS = (
+    *(ast.QubitDeclaration, ast.ConstantDeclaration, ast.AliasStatement),
+    ast.QuantumGateDefinition,
+)
 
 
-@deep_recursion()
 def read(text: str, name: str = "<qasm>", folder: Path | None = None) -> Circuit:
     """Qubits become wires in the order of their declaration. Includes are sought in `folder`."""
-    program = Program(Source(name, clean(text)), folder)
     try:
-        if program.version == 2:
-            return version2.read(program.statements)
-        # The parser of version 3 takes a while to import.
-        from lamq_qasm import version3
-
-        return version3.read(program.statements)
+        return _circuit(Text(Source(name, clean(text)), folder))
     except LamqError as error:
         raise error if error.diagnostic.labels else error.noting(f"in {name}") from None
+
+
+def _circuit(text: Text) -> Circuit:
+    version = text.version
+    calls = [shortcut.split(statement, version) for statement in text.statements]
+    others = [statement for statement, call in zip(text.statements, calls, strict=True) if not call]
+    trees: Trees = {}
+    sized = _survey(text, others, trees)
+    interpreter = Interpreter(text)
+    short = shortcut.Shortcut(interpreter, version)
+    for statement, call in zip(text.statements, calls, strict=True):
+        if call:
+            short.run(statement, call)
+            continue
+        nodes = trees.get(statement.text) or parse(statement, version)
+        if not interpreter.run(statement, nodes, metered=statement not in sized):
+            break
+    interpreter.monitor.issue_warnings()
+    return interpreter.output.finish()
+
+
+def _survey(text: Text, statements: Sequence[Statement], trees: Trees) -> set[Statement]:
+    """Hold the sizes that the declarations alone determine to the limit, before anything runs.
+
+    It gives the statements that have such a size, and leaves all other faults to the run.
+    """
+    interpreter, version, total, sized = Interpreter(text), text.version, 0, set[Statement]()
+    for statement in statements:
+        try:
+            if statement.text not in trees:
+                trees[statement.text] = parse(statement, version)
+        except ParseError:
+            break
+        nodes, size = trees[statement.text], None
+        if any(isinstance(node, ast.EndStatement) for node in nodes):
+            break
+        with suppress(LamqError):
+            is_declaration = all(isinstance(node, _DECLARATIONS) for node in nodes)
+            interpreter.run(statement, nodes if is_declaration else (), metered=True)
+            size = None if is_declaration else interpreter.sizes.of_block(nodes)
+        if size is not None:
+            sized.add(statement)
+            total += size
+            OPERATIONS.enforce(total, "with this statement expanded, the circuit", statement.span)
+    return sized

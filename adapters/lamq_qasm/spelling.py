@@ -10,7 +10,7 @@ from lamq.gates import Gate
 from lamq.importing.blocks import SUFFIX
 from lamq.importing.standard import FORMS, standard_name
 from lamq.scalars import MINUS_ONE, ONE, ZERO, Scalar
-from lamq_qasm.usual_gates import USUAL_GATES
+from lamq_qasm.gates.library import USUAL
 
 _LARGEST_INTEGER = 2**31
 _IDENTIFIER = re.compile(r"[A-Za-z_α-ωΑ-Ω][A-Za-z0-9_α-ωΑ-Ω]*")
@@ -35,7 +35,7 @@ CU = (
 )
 
 # Keywords, constants, functions and gates of either version, as Qiskit and Cirq know them.
-RESERVED = frozenset({*USUAL_GATES, *FORMS, f"u{SUFFIX}"}) | _words(
+RESERVED = frozenset({*USUAL, *FORMS, f"u{SUFFIX}"}) | _words(
     """OPENQASM include defcalgrammar def cal defcal gate extern box let break continue if else end
     return for while in switch case default nop pragma input output const readonly mutable qreg
     qubit creg bool bit int uint float angle complex array void duration stretch gphase inv pow

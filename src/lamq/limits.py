@@ -38,7 +38,13 @@ CORE_WIDTH = Limit(
 OPERATIONS = Limit(5_000_000, "gates in a circuit")
 CALLS = Limit(2_000_000, "calls of functions and circuits while a circuit is built")
 CUSTOM_GATES = Limit(200_000, "custom gates with distinct definitions or parameters")
-QASM_DECLARATIONS = Limit(20_000, "`gate` declarations in OpenQASM 2")
+QASM_STEPS = Limit(
+    3_000_000,
+    "steps in OpenQASM's subroutines and loops",
+    "a loop may never end; one that holds only gates and has a constant range takes no steps",
+)
+QASM_MEASURED_OPERATORS = Limit(2000, "operators in a value that depends on measurements")
+SUBCIRCUIT_DEPTH = Limit(100, "nested subcircuits in a `.qc` or `.real` file")
 QASM_INCLUDES = Limit(1000, "`include` statements")
 MATRIX_QUBITS = Limit(10, "qubits for a gate given by its matrix")
 ORACLE_BITS = Limit(14, "input bits for an oracle")

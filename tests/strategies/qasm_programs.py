@@ -20,6 +20,11 @@ _USUAL = ("x", "h", "s", "tdg", "sx", "rx", "rz", "p", "u", "cx", "cz", "swap", 
 # Qiskit acts on some of these names, and others are those of usual gates.
 _OWN = ("f", "g", "store", "pauli_product_rotation", "pauli_product_measurement", "unitary")
 _OWN += ("y", "sdg", "rzz", "if_else", "for_loop", "mcx", "g_dg", "initialize", "global_phase")
+_SUBROUTINE = """def turn(qubit[4] r, int n) -> int {
+  while (n > 3) n -= 3;
+  if (n == 0) return 7; else ry(n) r[n];
+  return n + turn(r, n - 1);
+}"""
 
 
 class Callee(NamedTuple):
@@ -50,16 +55,33 @@ class Writer:
         self.delays = []
         self.registers = {"q": [0, 1, 2, 3], "a": [4]}
         self.circuit = QuantumCircuit(WIDTH)
+        self.counter = 1
         library_name = "qelib1" if version == 2 else "stdgates"
         self.lines = [f"OPENQASM {version}.0;", f'include "{library_name}.inc";']
         self.lines += ["qreg q[4];", "qreg a[1];"] if version == 2 else ["qubit[4] q; qubit[1] a;"]
+        self.lines += ["uint[4] n = 1;", _SUBROUTINE] * (version == 3)
 
     def statements(self):
         """The kinds of statement, each as often as it should come."""
         common = [self.call] * 6 + [self.broadcast, self.definition, self.no_gate]
         if self.version == 2:
             return [*common, self.opaque]
-        return [*common, *[self.sliced] * 5, self.modified, self.modified, self.loop, self.alias]
+        classical = [
+            self.assignment,
+            self.by_variable,
+            self.by_variable,
+            self.subroutine,
+            self.nested,
+        ]
+        return [
+            *common,
+            *[self.sliced] * 5,
+            self.modified,
+            self.modified,
+            self.loop,
+            self.alias,
+            *classical,
+        ]
 
     def apply(self, matrix, wires):
         self.circuit.append(library.UnitaryGate(matrix, check_input=False), wires)
@@ -75,6 +97,8 @@ class Writer:
                 (f"{k}", k),
                 (f"-{k}.{m}", -(k + m / 10)),
                 (f"{k}*pi/{m}", k * math.pi / m),
+                (f"pi*-{k}.{m}", math.pi * -(k + m / 10)),
+                (f"-pi/{m}", -math.pi / m),
                 (f"{k}.0e-{m}", k / 10**m),
                 (f"({k} - {m})/4.0", (k - m) / 4),
             ]
@@ -196,10 +220,48 @@ class Writer:
             self.circuit.global_phase += index
         return f"for int i in [{text}] {{ {head} {'a[0], ' * (width - 1)}q[i]; gphase(i); }}"
 
+    def assignment(self):
+        k, n = self.random.randint(1, 3), self.counter
+        text, value = self.random.choice(
+            [
+                (f"n += {k};", n + k),
+                (f"n = (n + {k})**2 % 11;", (n + k) ** 2 % 11),
+                (f"n ^= n >> {k};", n ^ n >> k),
+                (f"n[{k}] = !n[0];", n & ~(1 << k) | (1 - n % 2) << k),
+                (f"n = rotl(n, {k}) - 1;", (n << k | n >> 4 - k) - 1),
+            ]
+        )
+        self.counter = value % 16
+        return text
 
-def program(seed, version, length=60):
+    def by_variable(self):
+        """The same text again and again, with another meaning each time."""
+        if self.random.random() < 0.5:
+            self.circuit.ry(self.counter, 0)
+            return "ry(n) q[0];"
+        self.circuit.ry(1, self.counter % 4 if self.counter > 5 else 4)
+        return "if (n > 5) ry(1) q[n % 4];\nelse { ry(1) a; }"
+
+    def subroutine(self):
+        wires = self.random.sample(range(4), 4)
+        top = self.counter and (self.counter - 1) % 3 + 1
+        for index in range(top, 0, -1):
+            self.circuit.ry(index, wires[index])
+        self.counter = (7 + sum(range(top + 1))) % 16
+        return f"n = turn(q[{{{', '.join(map(str, wires))}}}], n);"
+
+    def nested(self):
+        gap = self.random.randint(1, 3)
+        for i in range(4):
+            for j in range(i + gap, 4):
+                self.circuit.cry(math.pi / 2 ** (j - i), i, j)
+        return f"for int i in [0:3] for int j in [i+{gap}:3] cry(pi / 2**(j - i)) q[i], q[j];"
+
+
+def program(seed, version, length=60, with_matrix=True):
     """The text of a program, and its matrix with the first qubit most significant."""
     writer = Writer(seed, version)
     for _ in range(length):
         writer.lines.append(writer.random.choice(writer.statements())())
-    return "\n".join(writer.lines), Operator(writer.circuit).reverse_qargs().data
+    matrix = Operator(writer.circuit).reverse_qargs().data if with_matrix else None
+    return "\n".join(writer.lines), matrix

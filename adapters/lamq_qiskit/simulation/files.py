@@ -1,7 +1,7 @@
 """A circuit file as Qiskit's own readers take it, with the ways in which lamq reads it otherwise.
 
 lamq has accepted the file, so its size is within the limits. The departures are those that
-`docs/circuits.md` lists. They are found in the text, and the search errs towards finding one.
+`docs/formats.md` lists. They are found in the text, and the search errs towards finding one.
 """
 
 import io

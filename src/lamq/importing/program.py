@@ -31,6 +31,17 @@ class Body(Builder):
     def reset(self, wire: int) -> None:
         raise _irreversible()
 
+    def scratch_bit(self) -> int:
+        """A new classical bit that holds 0 and is no part of the result. Its number is negative."""
+        raise _irreversible()
+
+    def store(self, bit: int, value: bool) -> None:
+        raise _irreversible()
+
+    def copy(self, bit: int, source: int) -> None:
+        """Give the bit the value that the bit `source` now has."""
+        raise _irreversible()
+
     def test(
         self, bits: Sequence[int], holds: int | Callable[[int], bool]
     ) -> tuple[Condition, Condition]:
@@ -52,7 +63,7 @@ class Program(Body):
         self.bits = bits
         self._used: set[int] = set()
         self._measured: set[int] = set()
-        self._measurements = self._resets = 0
+        self._measurements = self._resets = self._scratch_bits = 0
         self.add_qubits(labels)
 
     def add_qubits(self, labels: Iterable[str]) -> range:
@@ -91,6 +102,16 @@ class Program(Body):
             )
         self.count(1)
         self._resets += 1
+
+    def scratch_bit(self) -> int:
+        self._scratch_bits += 1
+        return -self._scratch_bits
+
+    def store(self, bit: int, value: bool) -> None:
+        self.count(1)
+
+    def copy(self, bit: int, source: int) -> None:
+        self.count(1)
 
     def test(
         self, bits: Sequence[int], holds: int | Callable[[int], bool]

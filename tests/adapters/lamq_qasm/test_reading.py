@@ -1,44 +1,19 @@
 import math
+import warnings
 
 import numpy as np
 import pytest
 from qiskit import QuantumCircuit, qasm2, qasm3
 from qiskit.circuit import library as lib
 
-from lamq.engines.evaluation import amplitudes, matrix
 from lamq.errors import LamqError, LamqWarning, LimitError, ParseError, UnsupportedCircuitError
 from lamq_qasm.reading import read
-from lamq_qasm.usual_gates import USUAL_GATES
+from qasm_views import BOTH, NO_WARNINGS, THREE, TWO, assert_refused, ones, unitary
 from qiskit_views import assert_equal, holding, operator
 
-pytestmark = pytest.mark.filterwarnings(
-    "error::lamq.errors.LamqWarning", "ignore::DeprecationWarning"
-)
+pytestmark = NO_WARNINGS
 
-TWO = 'OPENQASM 2.0;\ninclude "qelib1.inc";\n'
-THREE = 'OPENQASM 3.0;\ninclude "stdgates.inc";\n'
-BOTH = pytest.mark.parametrize("head", [TWO, THREE], ids=["2", "3"])
 X, Z = np.array([[0, 1], [1, 0]]), np.diag([1, -1])
-
-
-def unitary(text, **options):
-    return matrix(read(text, **options))
-
-
-def ones(text):
-    """The bits that the program makes of zeros."""
-    circuit = read(text)
-    (index,) = amplitudes(circuit, "0" * circuit.width)
-    return f"{index:0{circuit.width}b}"
-
-
-@BOTH
-@pytest.mark.parametrize("name", [name for name in USUAL_GATES if "phase" not in name])
-def test_an_undefined_gate_is_the_usual_one(head, name):
-    count, width, _ = USUAL_GATES[name]
-    parameters = ",".join(["7", "-0.4", "2.2", "0.9"][:count])
-    call = f"qreg q[{width}]; {name}({parameters}) {','.join(f'q[{k}]' for k in range(width))};"
-    assert_equal(unitary(head + call), operator(QuantumCircuit.from_qasm_str(TWO + call)))
 
 
 @BOTH
@@ -102,7 +77,8 @@ def test_the_version_is_detected_with_or_without_a_header(text, angle):
 )
 def test_version_3_means_what_it_does_to_qiskit(body):
     text = f"{THREE}gate g(t0) a, b {{ gphase(t0); h a; cry(t0) a, b; }} qubit[3] q; {body}"
-    assert_equal(unitary(text), operator(qasm3.loads(text)))
+    with warnings.catch_warnings(action="ignore"):
+        assert_equal(unitary(text), operator(qasm3.loads(text)))
 
 
 def test_a_power_keeps_an_open_control():
@@ -161,15 +137,6 @@ def test_a_fault_in_an_include_is_placed_there(head, contents, cause, tmp_path):
         read(head + 'qreg q[1]; include "a.inc";', folder=tmp_path)
 
 
-def assert_refused(error, text, cause, capfd):
-    """The fault is on the line that ends in `//!`, and nothing is printed."""
-    with pytest.raises(error) as caught:
-        read(text, "file.qasm")
-    assert cause in caught.value.diagnostic.title
-    assert caught.value.diagnostic.labels[0].span.line == text[: text.index("//!")].count("\n") + 1
-    assert capfd.readouterr() == ("", "")
-
-
 @BOTH
 @pytest.mark.parametrize(
     ("error", "body", "cause"),
@@ -197,7 +164,7 @@ def assert_refused(error, text, cause, capfd):
             "measured",
         ),
         (UnsupportedCircuitError, "h q;\nreset q[1]; //!", "`reset`"),
-        (UnsupportedCircuitError, "h q;\nif (c == 1) x q[0]; //!", "`if`"),
+        (UnsupportedCircuitError, "measure q -> c;\nif (c == 1) x q[0]; //!", "`if`"),
         (UnsupportedCircuitError, "h q;\nrx(1.0e999) q[0]; //!", "finite"),
         (LimitError, "qreg r[1000000000]; //!", "wires"),
         (LimitError, f"qreg r[{'9' * 30}]; //!", "wires"),
@@ -214,19 +181,9 @@ def test_a_fault_is_placed_on_its_line(head, error, body, cause, capfd):
 @pytest.mark.parametrize(
     ("error", "body", "cause"),
     [
-        (UnsupportedCircuitError, "def f(qubit a) { h a; } //!", "subroutine definition (`def`)"),
-        (UnsupportedCircuitError, "const int n = 2; //!", "constant declaration (`const`)"),
-        (UnsupportedCircuitError, "int n = 2; //!", "`int`"),
-        (UnsupportedCircuitError, "rx(sin(1)) q; //!", "function call (`sin`)"),
-        (UnsupportedCircuitError, "rx(2**3) q; //!", "`**`"),
-        (UnsupportedCircuitError, "input float theta; //!", "`theta` is unbound"),
-        (UnsupportedCircuitError, "while (c[0]) { x q; } //!", "`while`"),
-        (UnsupportedCircuitError, "for int i in [0:1] {\nx q;\nbreak; //!\n}", "`break`"),
-        (UnsupportedCircuitError, "for int i in [0:1] {\nx q; //!\nc = measure q;\n}", "measured"),
-        (UnsupportedCircuitError, "gate g a {\nrx(cos(1)) a; //!\n}\ng q;", "`cos`"),
         (ParseError, "x q[0:5]; //!", "range"),
         (ParseError, "sx q;\ngate sx a { z a; } //!", "already"),
-        (ParseError, "qubit[10**9] r; //!", "`**`"),
+        (LimitError, "qubit[10**9] r; //!", "wires"),
         (LimitError, "qubit[1000*1000*1000] r; //!", "wires"),
         (LimitError, "ctrl(1000000000) @ x q; //!", "wires"),
         (LimitError, f"for int i in [0:{10**30}] {{ }} //!", "gates"),
@@ -279,19 +236,6 @@ def test_what_qiskit_exports_comes_back_as_its_own_gates():
 def test_odd_numbers_and_annotations_mean_what_they_do_to_qiskit(body):
     text = f"{THREE}qubit[2] q;\n{body}"
     assert_equal(unitary(text), operator(qasm3.loads(text)))
-
-
-@pytest.mark.parametrize(
-    ("body", "cause"),
-    [
-        ("h q[0];\n#pragma braket result probability q[0] //!", "pragma"),
-        ("  pragma a { //!\nh q[0];", "pragma"),
-        ("pragma a; b //!\nh q[0];", "pragma"),
-        ("for int i in [0:1] {\nfor int j in [i:1] { h q[j]; } //!\n}", "constant ranges"),
-    ],
-)
-def test_pragmas_and_dependent_loops_are_refused_as_such(body, cause, capfd):
-    assert_refused(UnsupportedCircuitError, f"{THREE}qubit[2] q;\n{body}", cause, capfd)
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,6 @@
 """An OpenQASM text cut into its top-level statements, with comments blanked and includes read.
 
-This is no parser. It finds just enough to place Qiskit's errors and to enforce limits first.
+This is no parser. It finds just enough to parse each statement alone and to enforce limits first.
 """
 
 import os
@@ -11,19 +11,26 @@ from typing import NamedTuple
 
 from lamq import files
 from lamq.diagnostics import Source, Span
-from lamq.errors import ParseError, UnsupportedCircuitError
+from lamq.errors import LamqError, ParseError, warn
 from lamq.limits import FILE_SIZE, IMPORT_DEPTH, NESTING, QASM_INCLUDES
 
-_STANDARD_INCLUDES = ("qelib1.inc", "stdgates.inc")
+# A pragma is replaced by this word and a `;`, which may stand in any block.
+PRAGMA = "PRAGMA"
+
+# Each with the version that it belongs to.
+_STANDARD_INCLUDES = {"qelib1.inc": 2, "hqslib1.inc": 2, "hqslib1_dev.inc": 2, "stdgates.inc": 3}
 # A pragma or an annotation runs to the end of its line, whatever signs it holds.
 _COMMENT = re.compile(
     r"""(?P<kept>"[^"\n]*"|'[^'\n]*')|//[^\n]*|/\*.*?(?:\*/|\Z)"""
-    r"|(?P<pragma>#pragma\b[^\n]*|^[ \t]*pragma[ \t][^\n;]*$)"
+    r"|(?P<pragma>#pragma\b[^\n]*|^[ \t]*pragma[ \t](?![\w\[\], ]*;)[^\n]*)"
     r"|(?P<annotation>(?:^|(?<=[;{}]))[ \t]*@\w+)[^\n]*|[^\S \n]",
     re.DOTALL | re.MULTILINE,
 )
 _DELIMITER = re.compile(r"""[;{}]|"[^"\n]*"|'[^'\n]*'""")
-_OPENS_SET = re.compile(r"(?:\[|=|\bin)\s*$")
+_OPENS_SET = re.compile(r"(?:[\[(=]|\bin)\s*$")
+_ELSE = re.compile(r"\s*else\b")
+_IF = re.compile(r"\bif\s*\(")
+_GATE = re.compile(r"gate\s+(\w+)")
 _INCLUDE = re.compile(r"""include\s*(["'])(.*)\1\s*;""")
 _HEADER = re.compile(r"OPENQASM\s+([^\s;]+)\s*;")
 _OPERATOR = re.compile(r"[-+*/^(\[~!@<>&|%]")
@@ -47,14 +54,24 @@ class Statement(NamedTuple):
         word = re.compile(r"\w+").match(self.text, offset)
         return self.part(offset, word.end() if word else offset + 1)
 
+    def at(self, line: int, column: int) -> Span:
+        """The word at a position as the parsers count it."""
+        before = self.text.split("\n", line - 1)[: line - 1]
+        return self.word_at(sum(len(text) + 1 for text in before) + column)
 
-class Program:
-    """The statements of a file and of those it includes, less headers and standard includes."""
+
+class Text:
+    """The statements of a file and of those it includes, less headers and standard includes.
+
+    `beside` has the `gate` statements, by name, of standard includes that exist as files.
+    """
 
     def __init__(self, source: Source, folder: Path | None) -> None:
         self.statements: list[Statement] = []
+        self.libraries: list[str] = []
+        self.beside: dict[str, Statement] = {}
+        self.source = source
         self._declared: int | None = None
-        self._libraries: list[str] = []
         self._folder = folder
         self._includes, self._length = 0, len(source.text)
         FILE_SIZE.enforce(self._length, source.name)
@@ -64,13 +81,15 @@ class Program:
     def version(self) -> int:
         if self._declared is not None:
             return self._declared
-        if self._libraries:
-            return 2 if self._libraries[0] == "qelib1.inc" else 3
+        if self.libraries:
+            return _STANDARD_INCLUDES[self.libraries[0]]
         return 3 if any(_VERSION_3.search(text) for text, _ in self.statements) else 2
 
     def _extend(self, source: Source, folder: Path | None, open_files: tuple[Path, ...]) -> None:
         for position, statement in enumerate(_split(source)):
-            if position == 0 and (header := _HEADER.fullmatch(statement.text)):
+            if not statement.text.startswith(("OPENQASM", "include")):
+                self.statements.append(statement)
+            elif position == 0 and (header := _HEADER.fullmatch(statement.text)):
                 self._declare(header[1], statement.span)
             elif re.match(r"OPENQASM\b", statement.text):
                 title = "the version must come first, in the form `OPENQASM 3.0;`"
@@ -78,7 +97,7 @@ class Program:
             elif not (include := _INCLUDE.fullmatch(statement.text)):
                 self.statements.append(statement)
             elif include[2] in _STANDARD_INCLUDES:
-                self._libraries.append(include[2])
+                self._include_standard(include[2], folder)
             else:
                 self._include(include[2], statement.span, folder, open_files)
 
@@ -86,6 +105,21 @@ class Program:
         if not re.fullmatch(r"2(\.0)?|3(\.\d)?", number):
             raise ParseError("lamq reads OpenQASM 2 and 3, and no other version", (span, ""))
         self._declared = self._declared or int(number[0])
+
+    def _include_standard(self, name: str, folder: Path | None) -> None:
+        if name in self.libraries:
+            return
+        self.libraries.append(name)
+        if folder is None or not os.path.isfile(path := folder / name):
+            return
+        try:
+            for statement in _split(
+                Source(str(path), files.decode(files.read_bytes(path), str(path)))
+            ):
+                if gate := _GATE.match(statement.text):
+                    self.beside.setdefault(gate[1], statement)
+        except LamqError as error:
+            warn(f"the standard gates were used, since {path} is damaged: {error.diagnostic.title}")
 
     def _include(
         self, name: str, span: Span, folder: Path | None, open_files: tuple[Path, ...]
@@ -116,9 +150,7 @@ def _split(source: Source) -> Iterator[Statement]:
             span = Span(source, match.start(), match.start() + 2)
             raise ParseError("this comment is never closed", (span, ""), hint="end it with `*/`")
         if match["pragma"]:
-            span = Span(source, match.end() - len(match[0].lstrip()), match.end())
-            hint = "it may change what the circuit does; if it does not, delete the line"
-            raise UnsupportedCircuitError("a `pragma` is not supported", (span, ""), hint=hint)
+            return f"{PRAGMA};".ljust(len(match[0].lstrip())).rjust(len(match[0]))
         kept = match["kept"] or match["annotation"] or ""
         return kept + re.sub(r"[^\n]", " ", match[0][len(kept) :])
 
@@ -128,7 +160,7 @@ def _split(source: Source) -> Iterator[Statement]:
     for delimiter in _DELIMITER.finditer(text):
         mark, end = delimiter[0], delimiter.end()
         if end - previous > NESTING.most:
-            # Each operator of a chain nests its tree once more, and Qiskit's parsers recurse.
+            # Each operator of a chain nests its tree once more, and the parsers recurse.
             operators = len(_OPERATOR.findall(_without_indices(text[previous:end])))
             NESTING.enforce(
                 operators, "this expression", _statement(source, text, previous, end).span
@@ -139,7 +171,7 @@ def _split(source: Source) -> Iterator[Statement]:
             NESTING.enforce(len(braces), "this block", Span(source, end - 1, end))
         elif mark == "}":
             ends = braces.pop() if braces else True
-        if ends and not braces:
+        if ends and not braces and not (_ELSE.match(text, end) and _IF.search(text, start, end)):
             statement, start = _statement(source, text, start, end), end
             if statement.text != ";":
                 yield statement
