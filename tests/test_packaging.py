@@ -10,8 +10,9 @@ import pytest
 
 ROOT = Path(__file__).parent.parent
 MAIN_JOB = """
-import sys, lamq, lamq_cirq, lamq_qasm, lamq_qiskit
-assert all(m.__file__.startswith(sys.argv[1]) for m in (lamq, lamq_cirq, lamq_qasm, lamq_qiskit))
+import sys, lamq, lamq_cirq, lamq_qasm, lamq_qiskit, lamq_reversible
+packages = lamq, lamq_cirq, lamq_qasm, lamq_qiskit, lamq_reversible
+assert all(m.__file__.startswith(sys.argv[1]) for m in packages)
 term = lamq.loads(lamq.from_qasm(lamq.to_qasm(lamq.parse("fourier[3]"))).source())["main"]
 assert lamq.crosscheck(term).ok
 """

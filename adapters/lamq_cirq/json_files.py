@@ -68,6 +68,11 @@ def loads(text: str, name: str) -> Circuit:
 
 def cirq_circuit(text: str, name: str) -> cirq.AbstractCircuit:
     circuit = _decode(clean(text), name)
+    if isinstance(circuit, list):
+        if len(circuit) != 1:
+            title = f"{name} holds a list of {len(circuit)} items, not one Cirq circuit"
+            raise ParseError(title, hint=_HINT)
+        (circuit,) = circuit
     if not isinstance(circuit, cirq.AbstractCircuit):
         kinds: dict[type, str] = {dict: "an object without a `cirq_type`", list: "a list"}
         found = kinds.get(type(circuit), f"a value of type `{type(circuit).__name__}`")

@@ -77,7 +77,8 @@ def warn(message: str) -> None:
     """Issue a `LamqWarning` that points at the caller's code, not at lamq's."""
     level = 1
     frame: FrameType | None = sys._getframe()
-    packages = ("lamq", "lamq_qiskit", "lamq_cirq", "lamq_qasm", "contextlib", "functools")
+    adapters = ("lamq_qiskit", "lamq_cirq", "lamq_qasm", "lamq_reversible")
+    packages = ("lamq", *adapters, "contextlib", "functools")
     while frame and frame.f_globals.get("__name__", "").partition(".")[0] in packages:
         frame, level = frame.f_back, level + 1
     warnings.warn(escaped_line(message), LamqWarning, stacklevel=level)

@@ -1,9 +1,12 @@
 """Reading files as people save them, and replacing files without losing their old contents."""
 
 import codecs
+import gzip
+import io
 import os
 import re
 import stat
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
@@ -13,6 +16,7 @@ from typing import BinaryIO
 from lamq.errors import InputError, ParseError, warn
 from lamq.limits import FILE_SIZE
 
+GZIP_MARK = b"\x1f\x8b"
 # UTF-32 comes first: its little-endian mark begins with that of UTF-16.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -20,7 +24,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_COMMENT = re.compile(r"//[^\n]*|/\*.*?\*/", re.DOTALL)
+_COMMENT = re.compile(r"(?://|#(?!pragma))[^\n]*|/\*.*?\*/", re.DOTALL)
 # The files that the running command has read, by device and inode, with their names.
 _inputs: ContextVar[dict[tuple[int, int], str] | None] = ContextVar("inputs", default=None)
 
@@ -44,6 +48,17 @@ def read_stream(stream: BinaryIO, name: str) -> bytes:
     data = stream.read(FILE_SIZE.most + 1)
     FILE_SIZE.enforce(len(data), name)
     return data
+
+
+def unpacked(data: bytes, name: str) -> bytes:
+    """The contents of a gzipped file. No more is unpacked than the limit on a file allows."""
+    try:
+        with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
+            contents = stream.read(FILE_SIZE.most + 1)
+    except (OSError, EOFError, zlib.error) as error:
+        raise ParseError(f"{name} is a damaged gzip file: {error}") from None
+    FILE_SIZE.enforce(len(contents), f"{name}, once unpacked,")
+    return contents
 
 
 def decode(data: bytes, name: str) -> str:

@@ -69,7 +69,7 @@ def test_expressions_are_bound_by_a_resolver_in_the_file():
         ("", "not valid JSON"),
         (cirq.to_json(cirq.Circuit(cirq.H(a)))[:90], "x.json:6:"),
         ('{"name": "package"}', "an object without a `cirq_type`"),
-        (cirq.to_json([cirq.Circuit()]), "holds a list"),
+        (cirq.to_json([[cirq.Circuit()]]), "holds a list"),
         (cirq.to_json(cirq.H), "`HPowGate`, not a Cirq circuit"),
         (cirq.to_json(cirq.Linspace("t", 0, 1, 5)), "not a circuit or a part of one"),
         (with_gate({"cirq_type": "SycamoreGate"}), "'SycamoreGate' is not a type of cirq-core"),
