@@ -25,7 +25,7 @@ if _TYPE_CHECKING:
     from lamq.api.module import Module
     from lamq.api.simulation import Report, crosscheck, run
     from lamq.api.term import Term
-    from lamq.api.transforms import adj, ctl, translate
+    from lamq.api.transforms import adj, ctl, par, translate
 
 __all__ = [
     "Distribution",
@@ -50,6 +50,7 @@ __all__ = [
     "load",
     "loads",
     "normal_form",
+    "par",
     "parse",
     "run",
     "statevector",
@@ -70,7 +71,7 @@ _HOMES = {
     "module": ("Module",),
     "simulation": ("Report", "crosscheck", "run"),
     "term": ("Term",),
-    "transforms": ("adj", "ctl", "translate"),
+    "transforms": ("adj", "ctl", "par", "translate"),
 }
 
 

@@ -14,8 +14,8 @@ from lamq.api.distribution import Distribution
 from lamq.api.entry import entry
 from lamq.api.evaluation import normal_form
 from lamq.api.matrices import labelled_matrix
-from lamq.api.operands import as_term
 from lamq.api.simulation import Report
+from lamq.api.term import as_term
 from lamq.errors import InputError
 
 if TYPE_CHECKING:

@@ -4,7 +4,7 @@ import cirq
 import numpy as np
 import pytest
 from qiskit import QuantumCircuit
-from qiskit.circuit.library import HGate, QFTGate
+from qiskit.circuit.library import HGate
 from qiskit.converters import circuit_to_dag
 from qiskit.quantum_info import Operator, Statevector, random_statevector
 
@@ -12,14 +12,19 @@ import lamq
 
 
 @pytest.mark.parametrize("function", [lamq.from_qiskit, lamq.from_cirq, lamq.unitary])
-@pytest.mark.parametrize(
-    "operand",
-    [HGate(), QFTGate(2), Operator(np.eye(2)), circuit_to_dag(QuantumCircuit(1)), cirq.H, None],
-    ids=lambda operand: type(operand).__name__,
-)
+@pytest.mark.parametrize("operand", [circuit_to_dag(QuantumCircuit(1)), cirq.q(0), None])
 def test_what_is_no_circuit_is_refused(function, operand):
     with pytest.raises(lamq.LamqError, match=r"expected a .*circuit"):
         function(operand)
+
+
+def test_an_importer_takes_its_own_sdks_gates():
+    for term in (
+        lamq.from_qiskit(HGate()),
+        lamq.from_qiskit(Operator(HGate())),
+        lamq.from_cirq(cirq.H),
+    ):
+        assert np.allclose(lamq.unitary(term), cirq.unitary(cirq.H))
 
 
 def test_qubit_k_of_a_statevector_enters_on_wire_k():

@@ -2,9 +2,11 @@
 
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from lamq.api.imported import Imported, read_cirq, read_qiskit
-from lamq.api.operands import as_term, circuit_of_term, require_choice
-from lamq.api.term import Term
+from lamq.api.operands import require_choice
+from lamq.api.term import Term, as_term, circuit_of_term
 from lamq.errors import InputError
 from lamq.files import clean
 from lamq.limits import FILE_SIZE
@@ -47,13 +49,20 @@ def from_qiskit(circuit: "qiskit.QuantumCircuit", *, layout: bool = True) -> Ter
 
     With `layout=False`, a transpiled circuit is taken on its physical wires.
     """
-    return Term(read_qiskit(circuit, layout, kept=True))
+    from lamq_qiskit.operands import unwrapped
+
+    if isinstance(found := unwrapped(circuit, "the argument"), np.ndarray):
+        return as_term(circuit)
+    return Term(read_qiskit(circuit if found is None else found, layout, kept=True))
 
 
 @without_collection()
 def from_cirq(circuit: "cirq.AbstractCircuit", *, qubit_order: Any = None) -> Term:
     """The term whose matrix is the circuit's, with its qubits sorted or in `qubit_order`."""
-    return Term(read_cirq(circuit, qubit_order))
+    from lamq_cirq.operands import unwrapped
+
+    found = unwrapped(circuit, "the argument")
+    return Term(read_cirq(circuit if found is None else found, qubit_order))
 
 
 @without_collection()

@@ -9,10 +9,11 @@ from functools import cached_property
 from importlib import import_module
 from numbers import Real
 
+from lamq.api.foreign import is_from
 from lamq.api.loading import load
-from lamq.api.operands import as_term, circuit_of_term, is_from, term_of_circuit
+from lamq.api.operands import term_of_circuit
 from lamq.api.pickling import Picklable, Recipe
-from lamq.api.term import Term
+from lamq.api.term import Term, as_term, circuit_of_term
 from lamq.circuit.flat import Circuit
 from lamq.engines.deadlines import clock
 from lamq.errors import InputError, warn

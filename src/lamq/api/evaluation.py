@@ -6,17 +6,9 @@ import numpy as np
 
 from lamq.api import reduced
 from lamq.api.distribution import Distribution
-from lamq.api.operands import (
-    as_term,
-    circuit_of_term,
-    in_lambda_q,
-    outputs_of,
-    read_input,
-    require_choice,
-    reversed_qubits,
-    widths_of,
-)
-from lamq.api.term import Term
+from lamq.api.foreign import reversed_qubits
+from lamq.api.operands import outputs_of, read_input, require_choice
+from lamq.api.term import Term, as_term, circuit_of_term, in_lambda_q, widths_of
 from lamq.core import expressions as core
 from lamq.core.reduction import Reducer
 from lamq.engines import evaluation, memory

@@ -4,8 +4,7 @@ from dataclasses import dataclass
 
 from lamq.api import reduced
 from lamq.api.evaluation import Endian, Engine, measured_unitary
-from lamq.api.operands import circuit_of_term
-from lamq.api.term import Term
+from lamq.api.term import Term, circuit_of_term
 from lamq.engines import evaluation
 from lamq.engines.states import is_exact
 from lamq.gates import Array

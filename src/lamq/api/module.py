@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from lamq.api.pickling import Picklable, Recipe
-from lamq.api.term import Term
+from lamq.api.term import EXPRESSION, Term
 from lamq.diagnostics import Span, escaped_line
 from lamq.errors import InputError, suggestion
 from lamq.process import without_collection
@@ -71,7 +71,7 @@ class Module(Picklable, Mapping[str, Term]):
         """An expression over these definitions, checked. `: type` may follow it."""
         if isinstance(named := self._namespace.find(require_text(text).strip()), _Given):
             return named.term
-        definition = check_query(make_source("<expression>", text), self._namespace)
+        definition = check_query(make_source(EXPRESSION, text), self._namespace)
         return Term(definition, Recipe(Module.parse, (self, text)))
 
     def _default(self) -> Term:

@@ -1,15 +1,14 @@
-"""Reads what callers pass: terms or SDK circuits, input states, and the names of options."""
+"""Reads what callers pass: input states and the names of options."""
 
 from collections.abc import Collection, Hashable
-from functools import lru_cache
 
 import numpy as np
 
 from lamq.api.distribution import Distribution
-from lamq.api.imported import Imported, read_cirq, read_qiskit
-from lamq.api.term import Term
+from lamq.api.foreign import is_from, reversed_qubits
+from lamq.api.imported import Imported
+from lamq.api.term import Term, circuit_of_term, in_lambda_q
 from lamq.circuit.flat import Circuit
-from lamq.compile.from_term import circuit_of
 from lamq.compile.to_term import type_of
 from lamq.core import expressions as core
 from lamq.core.lowering import lower
@@ -18,77 +17,20 @@ from lamq.engines import evaluation
 from lamq.engines.states import Initial
 from lamq.errors import InputError, suggestion
 from lamq.gates import Array
-from lamq.lambda_q import terms, types
-from lamq.process import without_collection
+from lamq.lambda_q import types
 
 # Wide enough for a state that was normalised in single precision.
 _NORM_TOLERANCE = 1e-6
-
-
-def is_from(sdk: str, operand: object) -> bool:
-    """The class's ancestry tells the SDK without importing it."""
-    return sdk in _packages(type(operand).__mro__)
-
-
-@lru_cache(maxsize=256)
-def _packages(ancestry: tuple[type, ...]) -> frozenset[str]:
-    return frozenset(str(kind.__module__).partition(".")[0] for kind in ancestry)
-
-
-def as_term(operand: object, *, kept: bool = False) -> Term:
-    """`kept` says that the term outlives the call."""
-    if isinstance(operand, Term):
-        return operand
-    if is_from("qiskit", operand):
-        return Term(read_qiskit(operand, kept=kept))
-    if is_from("cirq", operand):
-        return Term(read_cirq(operand))
-    hints = {
-        "str": "`lamq.parse` reads an expression, and `lamq.load` a file",
-        "Module": 'choose one of its definitions, as in `module["main"]`',
-    }
-    kind = type(operand).__name__
-    title = f"expected a term or a Qiskit or Cirq circuit, but found a `{kind}`"
-    raise InputError(title, hint=hints.get(kind))
 
 
 def term_of_circuit(circuit: Circuit) -> Term:
     return Term(Imported(circuit))
 
 
-def in_lambda_q(term: Term) -> terms.Definition:
-    """The term as a circuit or a state."""
-    if term._in_lambda_q is None:
-        raise _no_circuit(term)
-    return term._in_lambda_q
-
-
-def widths_of(term: Term) -> tuple[int, int]:
-    if (widths := term._widths) is None:
-        raise _no_circuit(term)
-    return widths
-
-
 def outputs_of(term: Term) -> types.Type:
     form = term._form
     found = type_of(form.circuit) if isinstance(form, Imported) else in_lambda_q(term).type
     return found.codomain if isinstance(found, types.Circ) else found
-
-
-def _no_circuit(term: Term) -> InputError:
-    remark = f"its type is `{term.type}`" if term.type else "it has no type"
-    return InputError(
-        f"`{term._name}` is not a circuit: {remark}",
-        hint="a circuit is a `def` of type `A -o B` or a `term` of type `A -> B`, where A and "
-        "B are tensors of `qbit`, or a state of such a type",
-    )
-
-
-def circuit_of_term(term: Term) -> Circuit:
-    if isinstance(term._form, Imported):
-        return term._form.circuit
-    with without_collection():
-        return circuit_of(in_lambda_q(term))
 
 
 def require_choice(option: str, value: object, choices: Collection[object]) -> None:
@@ -140,14 +82,6 @@ def read_vector(input: object, size: int) -> Array:
         raise InputError(f"the input has the shape {vector.shape}, but needs {wanted} amplitudes")
     _require_norm_one(float(np.vdot(vector, vector).real))
     return vector.reshape(size)
-
-
-def reversed_qubits(array: Array) -> Array:
-    """A vector or matrix in the other order of qubits."""
-    axes: list[int] = []
-    for size in array.shape:
-        axes += reversed(range(len(axes), len(axes) + size.bit_length() - 1))
-    return array.reshape((2,) * len(axes)).transpose(axes).reshape(array.shape)
 
 
 def _state_of(term: Term) -> Distribution:

@@ -7,6 +7,7 @@ import numpy as np
 
 from lamq.api import operands
 from lamq.api.distribution import Distribution
+from lamq.api.foreign import reversed_qubits
 from lamq.api.term import Term
 from lamq.core import distribution as core
 from lamq.core import expressions, terms, types
@@ -56,7 +57,7 @@ def vector_of(summands: Mapping[int, Scalar], width: int, little_endian: bool) -
     memory.require_vector(width)
     result = np.zeros(1 << width, dtype=np.complex128)
     result[list(summands)] = [complex(amplitude) for amplitude in summands.values()]
-    return operands.reversed_qubits(result) if little_endian else result
+    return reversed_qubits(result) if little_endian else result
 
 
 def bases(term: Term) -> tuple[list[terms.Value], list[terms.Value]]:
@@ -106,7 +107,7 @@ def in_order(array: Array, little_endian: bool, *axes: list[terms.Value]) -> Arr
         return array
     if not all(map(_is_register, axes)):
         raise InputError("little-endian order is an order of qubits, and this type has none")
-    return operands.reversed_qubits(array)
+    return reversed_qubits(array)
 
 
 def labels(values: list[terms.Value]) -> list[str]:

@@ -6,8 +6,8 @@ from numbers import Integral
 from typing import Any
 
 from lamq.api import reduced
-from lamq.api.operands import as_term, circuit_of_term, in_lambda_q, read_input, require_choice
-from lamq.api.term import Term
+from lamq.api.operands import read_input, require_choice
+from lamq.api.term import Term, as_term, circuit_of_term, in_lambda_q
 from lamq.circuit.flat import Circuit
 from lamq.circuit.passes.binding import require_bound
 from lamq.core import expressions as core

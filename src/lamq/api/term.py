@@ -1,12 +1,20 @@
 """`Term`: a core term, a term of λ_Q or a flat circuit, and the ways in which it is viewed."""
 
+import operator
+from collections.abc import Iterable
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
+from itertools import islice
+from numbers import Integral
 from typing import TYPE_CHECKING, assert_never
 
+from lamq.api import composition, drawing
+from lamq.api.foreign import circuit_or_state
 from lamq.api.imported import Imported
 from lamq.api.pickling import Picklable, Recipe
-from lamq.compile.to_term import definition_of, type_of
+from lamq.circuit.flat import Circuit
+from lamq.compile.from_term import circuit_of
+from lamq.compile.to_term import definition_of, gate_of, type_of
 from lamq.core import expressions as core
 from lamq.core import printing as core_printing
 from lamq.core import types as core_types
@@ -15,6 +23,7 @@ from lamq.errors import InputError
 from lamq.lambda_q import checking, printing, terms, types
 from lamq.lambda_q.core_terms import type_in_lambda_q
 from lamq.lambda_q.translation import opened, translate
+from lamq.limits import WIRES
 from lamq.notation import Notation, latex_name
 from lamq.process import without_collection
 from lamq.syntax.context import Definition
@@ -23,6 +32,8 @@ from lamq.syntax.source import program_of
 if TYPE_CHECKING:
     from lamq.core.derivation import Derivation
     from lamq.verify.originals import Original
+
+EXPRESSION = "<expression>"
 
 _MOST_SHOWN_GATES = 200
 _MOST_SHOWN_CHARACTERS = 4000
@@ -76,6 +87,9 @@ class Term(Picklable):
     Terms come from `load`, `parse` and the importers, not from this constructor.
     """
 
+    # Otherwise NumPy would take `array >> term` for a shift of each entry.
+    __array_ufunc__ = None
+
     def __init__(
         self, form: core.Definition | terms.Definition | Imported, recipe: Recipe | None = None
     ) -> None:
@@ -107,6 +121,56 @@ class Term(Picklable):
         if in_core.type is None:
             raise InputError(f"`{definition.name}` has no type, and so no derivation")
         return Proof(check(in_core.body, in_core.type), Recipe(Term.derivation, (self,)))
+
+    def draw(self) -> str:
+        """The circuit's diagram as text, with its gate count and depth."""
+        circuit = circuit_of_term(self)
+        return drawing.Drawing(f"{drawing.diagram(circuit)}\n{drawing.summary(circuit)}")
+
+    def on(self, wires: int | Iterable[int], *, width: int | None = None) -> "Term":
+        """The circuit on these wires, of `width` in all.
+
+        Without a width it has as few as it can, and `>>` widens it to fit its neighbours.
+        """
+        listed = wires if isinstance(wires, Iterable) else [wires]
+        places = tuple([_whole("a wire", wire, 0) for wire in islice(listed, WIRES.most + 1)])
+        width = None if width is None else _whole("`width`", width, 1)
+        WIRES.enforce(max(len(places), max(places, default=0) + 1, width or 0), "this circuit")
+        placed = composition.on_wires(self._operand, places, width)
+        return composed(placed, Recipe(partial(Term.on, width=width), (self, places)))
+
+    def __rshift__(self, other: object) -> "Term":
+        """This circuit, and then the other."""
+        after = as_term(other, "the right operand of `>>`", kept=True)
+        chain = composition.chained(self._operand, after._operand)
+        return composed(chain, Recipe(operator.rshift, (self, after)))
+
+    def __rrshift__(self, other: object) -> "Term":
+        return as_term(other, "the left operand of `>>`", kept=True) >> self
+
+    @cached_property
+    def _operand(self) -> composition.Operand:
+        """The term within a larger one. A gate or an expression is written in place, and anything
+        else is mentioned by its name."""
+        match self._form:
+            case Imported(circuit=circuit):
+                return composition.operand_of(in_lambda_q(self), gate_of(circuit))
+            case terms.Definition() as definition:
+                span = None if definition.in_prelude else definition.written.span
+                unnamed = span and span.source.name == EXPRESSION
+                return composition.operand_of(definition, definition.written if unnamed else None)
+            case core.Definition(origin=origin):
+                definition = in_lambda_q(self)
+                return composition.operand_of(definition, None if origin else definition.written)
+            case other:
+                assert_never(other)
+
+    @cached_property
+    def _circuit(self) -> Circuit:
+        if isinstance(self._form, Imported):
+            return self._form.circuit
+        with without_collection():
+            return circuit_of(in_lambda_q(self))
 
     @property
     def _name(self) -> str:
@@ -189,6 +253,53 @@ class Term(Picklable):
 
     def _repr_latex_(self) -> str:
         return rf"$\displaystyle {self._show('latex')}$"
+
+
+def as_term(operand: object, subject: str = "the argument", *, kept: bool = False) -> Term:
+    """`subject` names the operand in errors. `kept` says that the term outlives the call."""
+    if isinstance(operand, Term):
+        return operand
+    found = circuit_or_state(operand, subject, kept=kept)
+    assert isinstance(found, Imported)
+    return Term(found)
+
+
+def composed(operand: composition.Operand, recipe: Recipe) -> Term:
+    term = Term(operand.definition, recipe)
+    term._operand = operand
+    return term
+
+
+def in_lambda_q(term: Term) -> terms.Definition:
+    """The term as a circuit or a state."""
+    if term._in_lambda_q is None:
+        raise _no_circuit(term)
+    return term._in_lambda_q
+
+
+def widths_of(term: Term) -> tuple[int, int]:
+    if (widths := term._widths) is None:
+        raise _no_circuit(term)
+    return widths
+
+
+def circuit_of_term(term: Term) -> Circuit:
+    return term._circuit
+
+
+def _no_circuit(term: Term) -> InputError:
+    remark = f"its type is `{term.type}`" if term.type else "it has no type"
+    return InputError(
+        f"`{term._name}` is not a circuit: {remark}",
+        hint="a circuit is a `def` of type `A -o B` or a `term` of type `A -> B`, where A and "
+        "B are tensors of `qbit`, or a state of such a type",
+    )
+
+
+def _whole(subject: str, value: object, least: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+        raise InputError(f"{subject} is a whole number, {least} or more, not {value!r:.40}")
+    return int(value)
 
 
 def checked(name: str, written: terms.Term) -> terms.Definition:

@@ -1,12 +1,12 @@
 """The results of `export`, `import` and `draw`, which are files or diagrams."""
 
 import base64
-import shutil
 import sys
 
 from lamq.api.conversion import to_qasm
-from lamq.api.operands import circuit_of_term, term_of_circuit
-from lamq.api.term import Term
+from lamq.api.drawing import diagram, summary
+from lamq.api.operands import term_of_circuit
+from lamq.api.term import Term, circuit_of_term
 from lamq.circuit.passes.control import control
 from lamq.cli.outputs import Output
 from lamq.cli.terminal import Data, Result, writing_result
@@ -68,33 +68,24 @@ def _file(contents: str | bytes, output: Output) -> Result:
 def drawn(term: Term, saved: Output | None = None) -> Result:
     from lamq_qiskit import drawing
 
-    circuit = circuit_of_term(term)
-    counts = drawing.counts(circuit)
-
-    def diagram(notation: Notation) -> str:
-        columns = max(40, shutil.get_terminal_size((100, 0)).columns)
-        return drawing.text(circuit, ascii_only=notation == "source", columns=columns)
-
-    output = saved.path if saved else None
+    circuit, output = circuit_of_term(term), saved.path if saved else None
     if saved and output:
         as_text = saved.format == "text"
-        _file(diagram("unicode") if as_text else drawing.image(circuit, saved.format), saved)
-    kinds = ", ".join(f"{count:,} {name}" for name, count in counts.gates.items())
-    summary = (
-        f"{circuit.width:,} qubit{'s' * (circuit.width != 1)}, "
-        f"{counts.total:,} gate{'s' * (counts.total != 1)}{f' ({kinds})' if kinds else ''}, "
-        f"depth {counts.depth:,}"
-    )
-    return Result(
-        lambda notation: [
-            f"wrote {escaped_line(str(output))}" if output else diagram(notation),
-            summary,
-        ],
-        lambda: {
+        _file(diagram(circuit) if as_text else drawing.image(circuit, saved.format), saved)
+
+    def lines(notation: Notation) -> list[str]:
+        if output:
+            return [f"wrote {escaped_line(str(output))}", summary(circuit)]
+        return [diagram(circuit, ascii_only=notation == "source"), summary(circuit)]
+
+    def data() -> Data:
+        counts = drawing.counts(circuit)
+        return {
             "qubits": circuit.width,
             "gates": counts.total,
             "counts": counts.gates,
             "depth": counts.depth,
-            **({"output": str(output)} if output else {"text": diagram("unicode")}),
-        },
-    )
+            **({"output": str(output)} if output else {"text": diagram(circuit)}),
+        }
+
+    return Result(lines, data)

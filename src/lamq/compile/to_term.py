@@ -16,6 +16,14 @@ def definition_of(circuit: Circuit, name: str = "main") -> terms.Definition:
     return _Writer().definition(name, circuit)
 
 
+def gate_of(circuit: Circuit) -> terms.Term | None:
+    """The circuit as a single gate, if it is just that."""
+    if len(circuit.operations) != 1 or circuit.phase or circuit.fresh or circuit.order:
+        return None
+    [operation] = circuit.operations
+    return _Writer().gate(operation) if operation.wires == circuit.outputs else None
+
+
 def type_of(circuit: Circuit) -> types.Circ | types.QuantumType:
     outputs = types.register(circuit.width)
     return types.Circ(types.register(circuit.inputs), outputs) if circuit.inputs else outputs
