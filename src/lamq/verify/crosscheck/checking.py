@@ -168,7 +168,9 @@ class _Source:
     def remarked(self, findings: Findings) -> Findings:
         notes = list(self.given.notes) if self.given else []
         departures = self.given.departures if self.given else ()
-        notes += [f"That reader may depart from lamq, which holds that {each}." for each in departures]
+        notes += [
+            f"That reader may depart from lamq, which holds that {each}." for each in departures
+        ]
         reason = next(iter(self._reasons.values()), None)
         differing = [each.error for each in findings.failures if each.subject.is_given]
         if departures and differing:
