@@ -13,6 +13,8 @@ _KEYWORDS = """
 """
 KEYWORDS = frozenset(_KEYWORDS.split())
 
+_NAME = re.compile(r"[^\W\dλ](?:[^\Wλ]|')*")
+_CHARACTER_CODE = re.compile(r"\\u\{((?:10|[0-9a-fA-F])?[0-9a-fA-F]{1,4})\}")
 _LATEX_ESCAPES = {c: "\\" + c for c in "_#$%&{}"} | {
     "\\": r"\backslash ",
     "^": r"\hat{}",
@@ -29,6 +31,21 @@ def valid_name(text: str) -> str:
     """A name of the right form that is near to any text, as `fourier_5` is to `fourier[5]`."""
     name = "_".join(re.findall(r"(?:[^\Wλ]|')+", unicodedata.normalize("NFC", text)[:80]))
     return name if re.match(r"[^\W\d]", name) else f"g{name}"
+
+
+def is_name(text: str) -> bool:
+    return bool(_NAME.fullmatch(text)) and text not in KEYWORDS
+
+
+def quoted(text: str) -> str:
+    """A string of `.lq`. A backslash stands for itself, unless it begins a code like `\\u{22}`."""
+    plain = text.isprintable() and unicodedata.is_normalized("NFC", text)
+    special = r'"|\\(?=u\{)' if plain else r'"|\\(?=u\{)|[^ -~]'
+    return '"' + re.sub(special, lambda found: f"\\u{{{ord(found[0]):x}}}", text) + '"'
+
+
+def unquoted(string: str) -> str:
+    return _CHARACTER_CODE.sub(lambda found: chr(int(found[1], 16)), string[1:-1])
 
 
 def latex_name(name: str) -> str:

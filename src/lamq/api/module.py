@@ -8,7 +8,8 @@ from lamq.api.term import EXPRESSION, Term
 from lamq.diagnostics import Span, escaped_line
 from lamq.errors import InputError, suggestion
 from lamq.process import without_collection
-from lamq.syntax.context import Budget, Declared, Definition, Number, wrong_arity
+from lamq.syntax.context import Budget, Declared, Definition, wrong_arity
+from lamq.syntax.data import Data
 from lamq.syntax.namespace import Entry, Namespace, prelude
 from lamq.syntax.parser import make_source
 from lamq.syntax.program import check_program
@@ -26,7 +27,7 @@ class _Given:
     name: str
     term: Term
 
-    def instance(self, arguments: Sequence[Number], budget: Budget, span: Span) -> Definition:
+    def instance(self, arguments: Sequence[Data], budget: Budget, span: Span) -> Definition:
         if arguments:
             raise wrong_arity(self.name, 0, len(arguments), span)
         return self.term._definition

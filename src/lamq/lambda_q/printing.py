@@ -1,15 +1,17 @@
 """Prints the types and terms of λ_Q. In source notation, an unchecked term parses back."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 
+from lamq.angles import Angle, Call, Parameter
 from lamq.core import expressions as core
 from lamq.gates import Gate, Matrix
 from lamq.lambda_q import terms, types
-from lamq.notation import Notation, latex_name
-from lamq.scalars import Scalar
-from lamq.scalars.printing import show_scalar
+from lamq.notation import Notation, latex_name, quoted
+from lamq.scalars import ZERO, Scalar
+from lamq.scalars.printing import show_factor, show_scalar
 
 Namer = Callable[[terms.Definition | core.Definition], str]
 
@@ -34,6 +36,9 @@ _SYMBOLS: dict[Notation, dict[str, str]] = {
 }
 _OPEN, _CHAIN, _AT, _PLACED, _APPLIED = range(5)
 _PER_LINE = 10
+# The names of parameters that need no quotes.
+_BARE = re.compile(r"[\w']+(?:\[(?:0|[1-9][0-9]{0,8})\])*")
+_ATOMIC = re.compile(r"\$?[\w'.\[\]]+")
 
 
 def _word(word: str, notation: Notation) -> str:
@@ -79,6 +84,38 @@ def show_term(
     return _Printer(notation, name_of, rename).show(term)
 
 
+def show_angle(angle: Angle, notation: Notation = "unicode") -> str:
+    if not angle.terms:
+        return show_scalar(angle.constant, notation)
+    times = r"\cdot " if notation == "latex" else "*"
+    summands = []
+    for unknown, coefficient in angle.terms:
+        text, factor = _show_unknown(unknown, notation), show_factor(coefficient, notation)
+        if factor != "1" and isinstance(unknown, Call) and unknown.function in ("*", "/"):
+            text = f"({text})"
+        summands.append({"1": "", "-1": "-"}.get(factor, factor + times) + text)
+    if angle.constant != ZERO:
+        summands.append(show_factor(angle.constant, notation))
+    rest = [f" - {text[1:]}" if text[0] == "-" else f" + {text}" for text in summands[1:]]
+    return "".join([summands[0], *rest])
+
+
+def _show_unknown(unknown: Parameter | Call, notation: Notation) -> str:
+    if isinstance(unknown, Parameter):
+        if notation == "latex":
+            return latex_name(unknown.name)
+        string = quoted(unknown.name)
+        return "$" + (unknown.name if _BARE.fullmatch(string[1:-1]) else string)
+    arguments = [show_angle(argument, notation) for argument in unknown.arguments]
+    if len(arguments) == 1:
+        return f"{_word(unknown.function, notation)}({arguments[0]})"
+    left, right = [text if _ATOMIC.fullmatch(text) else f"({text})" for text in arguments]
+    if notation != "latex":
+        return left + unknown.function + right
+    forms = {"*": rf"{left}\cdot {right}", "^": f"{{{left}}}^{{{right}}}"}
+    return forms.get(unknown.function, f"{left}/{right}")
+
+
 def _links(chain: terms.Chain) -> Iterator[terms.Term]:
     for part in chain.parts:
         yield from _links(part) if isinstance(part, terms.Chain) else (part,)
@@ -110,6 +147,9 @@ class _Printer:
 
     def numbers(self, values: Sequence[Scalar]) -> str:
         return f"[{', '.join([show_scalar(value, self.notation) for value in values])}]"
+
+    def angles(self, angles: Sequence[Angle]) -> str:
+        return f"[{', '.join([show_angle(angle, self.notation) for angle in angles])}]"
 
     def call(self, head: str, argument: terms.Term) -> str:
         text = self.show(argument)
@@ -175,7 +215,7 @@ class _Printer:
             case terms.Repeat(count, circuit):
                 return self.call(f"{self.word('repeat')}[{count}]", circuit)
             case terms.Phase(angle, circuit):
-                return self.call(self.word("phase") + self.numbers([angle.scalar]), circuit)
+                return self.call(self.word("phase") + self.angles([angle]), circuit)
             case terms.Parallel(parts):
                 return self.call(self.word("par"), terms.Tuple(parts))
             case terms.Oracle(function, as_phase):
@@ -189,8 +229,7 @@ class _Printer:
         if isinstance(gate, Matrix):
             separator = ",\n    " if self.notation == "source" and gate.width > 1 else ", "
             return f"{self.word('matrix')}[{separator.join(map(self.numbers, gate.rows))}]"
-        angles = [angle.scalar for angle in gate.angles]
-        text = self.word(gate.name) + (self.numbers(angles) if angles else "")
+        text = self.word(gate.name) + (self.angles(gate.angles) if gate.angles else "")
         return f"{self.word('adj')}({text})" if gate.adjoint else text
 
     def chain(self, links: list[terms.Term]) -> tuple[str, int]:

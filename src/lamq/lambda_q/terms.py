@@ -9,13 +9,21 @@ and `(a, (b, c))` are the same. Names may shadow one another.
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Protocol
 
-from lamq.angles import Angle
+from lamq.angles import Angle, Parameter
 from lamq.core import expressions as core
 from lamq.diagnostics import Span
 from lamq.gates import Gate, Matrix
 from lamq.lambda_q.types import Circ, Qbit, QuantumType, Type
 from lamq.nodes import node
+
+
+class Flat(Protocol):
+    """What λ_Q knows of a flat circuit."""
+
+    @property
+    def parameters(self) -> frozenset[Parameter]: ...
 
 
 @dataclass(eq=False, repr=False)
@@ -31,7 +39,7 @@ class Definition:
     write: Callable[[], "Term"]
     check: Callable[["Term", Type], "Term"]
     in_prelude: bool = False
-    circuit: object = None
+    circuit: Flat | None = None
 
     @staticmethod
     def checked(

@@ -12,13 +12,11 @@ from lamq.errors import TypeCheckError, suggestion
 from lamq.lambda_q import terms
 from lamq.limits import EXPANSION, NESTING
 from lamq.notation import KEYWORDS
-from lamq.scalars import Scalar
 from lamq.syntax import surface
-from lamq.syntax.names import PREDEFINED
+from lamq.syntax.data import Data, kind_of
+from lamq.syntax.names import CONSTANTS, PREDEFINED
 
 Definition = terms.Definition | core.Definition
-# Whole numbers stay `int`, since most numbers in a program are wires.
-Number = int | Scalar
 
 # An instance costs about as much time as this many terms.
 INSTANCE_COST = {"def": 40, "term": 160}
@@ -36,6 +34,8 @@ class Budget:
     open_expansions: int = 0
     open_instances: int = 0
     unknown_names: int = 0
+    # Instances that are not kept beyond the load. One with parameters holds the caller's objects.
+    instances: dict[tuple["Declared", tuple[Data, ...]], Definition] = field(default_factory=dict)
     # Up to here, spending needs no check.
     allowance: int = 0
     # The outermost open expansion: what was spent before it, its estimate and its place.
@@ -66,13 +66,23 @@ class Budget:
 
 
 class Declared(Protocol):
-    def instance(self, arguments: Sequence[Number], budget: Budget, span: Span) -> Definition: ...
+    def instance(self, arguments: Sequence[Data], budget: Budget, span: Span) -> Definition: ...
+
+
+@dataclass(frozen=True)
+class Value:
+    """Data under a name, from outside the program."""
+
+    data: Data
+
+    def instance(self, arguments: Sequence[Data], budget: Budget, span: Span) -> Definition:
+        raise TypeCheckError(f"expected a term, but found {kind_of(self.data)}", (span, ""))
 
 
 class Template(ABC):
     @abstractmethod
     def unbuilt(
-        self, arguments: tuple[Number, ...], budget: Budget
+        self, arguments: tuple[Data, ...], budget: Budget
     ) -> "tuple[surface.Definition, Context] | None":
         """The declaration and the context of an instance that is still to be built."""
 
@@ -93,7 +103,7 @@ class Bound:
     type: Type | None = None
 
 
-Local = Number | Bound
+Local = Data | Bound
 
 
 @dataclass(slots=True)
@@ -130,6 +140,14 @@ class Context:
                 del self.locals[name]
             else:
                 self.locals[name] = meaning
+
+    def data(self, name: str) -> Data | None:
+        """What the name stands for, unless that is a term or nothing."""
+        if (local := self.locals.get(name)) is not None:
+            return None if isinstance(local, Bound) else local
+        if declared := self.globals.find(name):
+            return declared.data if isinstance(declared, Value) else None
+        return CONSTANTS.get(name)
 
     def is_predefined(self, name: str) -> bool:
         return name in PREDEFINED and name not in self.locals and not self.globals.find(name)

@@ -41,7 +41,7 @@ def _elaborate(
             return elaborate(numbers.chosen(node, context), context, expected)
         case _ if numbers.is_number(node, context):
             hint = "a scalar multiplies a term, as in `1/2 * tt`"
-            raise TypeCheckError("expected a term, but found a number", (span, ""), hint=hint)
+            raise numbers.not_a_term(node, context, hint)
         case surface.Name(name) if name not in KINDS or not context.is_predefined(name):
             return _named(node, context)
         case surface.Literal("()"):
@@ -82,7 +82,7 @@ def _elaborate(
             return core.Ascription(elaborate(inner, context, ascribed), ascribed, span=span)
         case surface.Name() | surface.Binary() | surface.Abstraction() | surface.Ascription():
             return embedded(node, context, expected)
-        case _ if isinstance(node, surface.Circuit | surface.Number):
+        case _ if isinstance(node, surface.Circuit | surface.DataOnly):
             return embedded(node, context, expected)
     assert_never(node)
 
@@ -116,7 +116,7 @@ def _named(node: surface.Name, context: Context) -> core.Expression:
     declared = context.globals.find(name)
     if declared is None:
         return embedded(node, context, None)
-    values = [numbers.number(argument, context) for argument in arguments]
+    values = [numbers.data(argument, context) for argument in arguments]
     definition = declared.instance(values, context.budget, span)
     if isinstance(definition, terms.Definition):
         definition = translation(definition, span)

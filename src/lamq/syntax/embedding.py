@@ -1,5 +1,6 @@
 """Terms of λ_Q that stand within a core term, for their translations."""
 
+from lamq.angles import Angle
 from lamq.core import expressions as core
 from lamq.core import types
 from lamq.diagnostics import Span
@@ -9,7 +10,8 @@ from lamq.lambda_q import checking, terms
 from lamq.lambda_q import types as quantum
 from lamq.lambda_q.checking.regrouping import coerce, compatible
 from lamq.lambda_q.core_terms import type_in_lambda_q
-from lamq.lambda_q.printing import show_term
+from lamq.lambda_q.parameters import parameters_of
+from lamq.lambda_q.printing import show_angle, show_term
 from lamq.lambda_q.translation import opened, translate
 from lamq.syntax import lambda_q_terms, surface
 from lamq.syntax.context import Context
@@ -35,6 +37,12 @@ def embedded(node: surface.Node, context: Context, expected: types.Type | None) 
 
 
 def translation(definition: terms.Definition, span: Span) -> core.Definition:
+    if parameters := parameters_of(definition):
+        raise TypeCheckError(
+            "a core term cannot use a circuit with parameters",
+            (span, f"this depends on `{show_angle(Angle.of(min(parameters)), 'source')}`"),
+            hint="the core computes with amplitudes, which must be numbers; use a `def`",
+        )
     try:
         return (opened if isinstance(definition.type, quantum.Circ) else translate)(definition)
     except LimitError as error:

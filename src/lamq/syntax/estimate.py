@@ -11,7 +11,8 @@ from dataclasses import replace
 from lamq.errors import LamqError
 from lamq.limits import TEMPLATE_DEPTH
 from lamq.syntax import numbers, surface
-from lamq.syntax.context import INSTANCE_COST, Budget, Context, Number, Template
+from lamq.syntax.context import INSTANCE_COST, Budget, Context, Template
+from lamq.syntax.data import Data
 
 # The parts of a term whose cost depends on numbers.
 _Variable = surface.For | surface.When | surface.Name
@@ -35,7 +36,7 @@ class _Estimate:
     def __init__(self, enough: int) -> None:
         self.total, self._enough, self._depth = 0, enough, 0
         self._shapes: dict[surface.Part, tuple[int, list[_Variable]]] = {}
-        self._instances: set[tuple[Template, tuple[Number, ...]]] = set()
+        self._instances: set[tuple[Template, tuple[Data, ...]]] = set()
 
     def add(self, node: surface.Part, context: Context) -> None:
         fixed, variable = self._shape(node)
@@ -67,15 +68,15 @@ class _Estimate:
         for value in values:
             if not variable or self.total > self._enough:
                 break
-            inside.locals[loop.variable] = value
+            numbers.assign(loop, value, inside)
             self._follow(variable, inside)
 
     def _instance(self, call: surface.Name, context: Context) -> bool:
         """Count an instance of a template. False if it has been met before."""
-        declared = context.globals.find(call.text)
+        declared = None if call.text in context.locals else context.globals.find(call.text)
         if not isinstance(declared, Template) or self._depth > TEMPLATE_DEPTH.most:
             return False
-        arguments = tuple([numbers.number(argument, context) for argument in call.arguments])
+        arguments = tuple([numbers.data(argument, context) for argument in call.arguments])
         if (declared, arguments) in self._instances:
             return False
         self._instances.add((declared, arguments))

@@ -11,16 +11,15 @@ from itertools import chain
 from sys import intern
 
 from lamq.diagnostics import Source, Span
-from lamq.notation import KEYWORDS
+from lamq.notation import is_name
 from lamq.syntax import surface
 from lamq.syntax.lexer import Lexer, Token
 
 GATE_LINES = "GATE_LINES"
 
-_NAME = re.compile(r"[^\W\dλ][^\Wλ]*(?:'[^\Wλ]*)*")
-_ATOM = r"-?(?:[0-9]+(?:\.[0-9]+)?(?:e[+-]?[0-9]+)?|pi)"
+_ATOM = r"-?(?:[0-9]+(?:\.[0-9]+)?(?:e[+-]?[0-9]+)?|pi|\$\w+(?:\[[0-9]+\])?)"
 _ANGLE = rf"{_ATOM}(?: ?[-+*/^] ?{_ATOM})*"
-_GATE = re.compile(rf"((?:n?ctl\(|adj\()*)({_NAME.pattern})(?:\[({_ANGLE}(?:, {_ANGLE})*)\])?(\)*)")
+_GATE = re.compile(rf"((?:n?ctl\(|adj\()*)([\w']+)(?:\[({_ANGLE}(?:, {_ANGLE})*)\])?(\)*)")
 _LINE = re.compile(r"\s*let (([^\s=][^=]*) = ([^=@\n]+) @ \2) in(?=\s)")
 _PLAIN_DEFINITION = re.compile(r"def\s+[\w']+\s*:")
 
@@ -81,7 +80,7 @@ def _names(pattern: str) -> tuple[str, ...]:
 @lru_cache(maxsize=4096)
 def _name(text: str) -> str:
     name = text.lstrip(" \n")
-    return intern(name) if _NAME.fullmatch(name) and name not in KEYWORDS else ""
+    return intern(name) if is_name(name) else ""
 
 
 def _gate(text: str, span: Span) -> surface.LineGate | None:
@@ -89,6 +88,6 @@ def _gate(text: str, span: Span) -> surface.LineGate | None:
         return None
     prefix, name, angles, closers = found.groups()
     operators = prefix.split("(")[:-1]
-    if name in KEYWORDS or len(operators) != len(closers):
+    if not _name(name) or len(operators) != len(closers):
         return None
     return surface.LineGate(operators, name, angles.split(", ") if angles else [], span)

@@ -2,7 +2,6 @@
 
 from typing import assert_never
 
-from lamq.angles import Angle
 from lamq.core import expressions as core
 from lamq.core import types as core_types
 from lamq.core.printing import show_type as show_core_type
@@ -14,7 +13,8 @@ from lamq.lambda_q.core_terms import type_in_lambda_q
 from lamq.limits import EXPANSION, MATRIX_QUBITS, NESTING, WIRES
 from lamq.scalars.printing import show_scalar
 from lamq.syntax import numbers, surface
-from lamq.syntax.context import Bound, Context, wrong_arity
+from lamq.syntax.context import Bound, Context, Value, wrong_arity
+from lamq.syntax.data import List, show_briefly
 from lamq.syntax.estimate import estimate
 from lamq.syntax.names import ORACLES, PREDEFINED
 from lamq.syntax.parser import parse_span
@@ -84,7 +84,7 @@ def _elaborate(node: surface.Node, context: Context) -> terms.Term:
             raise _not_lambda_q(node, context, "`match`")
         case surface.Literal(word) | surface.Binary(word):
             raise _not_lambda_q(node, context, f"`{word}`")
-        case surface.Number() | surface.Sum() | surface.Product():
+        case _ if isinstance(node, surface.DataOnly | surface.Sum | surface.Product):
             raise _not_lambda_q(node, context)
     assert_never(node)
 
@@ -99,8 +99,7 @@ def _not_lambda_q(
     node: surface.Node, context: Context, construct: str = "a sum or multiple of terms"
 ) -> TypeCheckError:
     if numbers.is_number(node, context):
-        hint = "numbers go in square brackets, as in `RX[pi/2]`"
-        return TypeCheckError("expected a term, but found a number", (node.span, ""), hint=hint)
+        return numbers.not_a_term(node, context, "numbers go in square brackets, as in `RX[pi/2]`")
     return WrongLanguageError(
         f"{construct} belongs to the core calculus, not to λ_Q",
         (node.span, ""),
@@ -121,17 +120,18 @@ def _named(node: surface.Name, context: Context) -> terms.Term:
             (span, ""),
             hint="apply the circuit to the variable, or express the control by `match`",
         )
-    if local is None and (declared := context.globals.find(name)):
-        values = [numbers.number(argument, context) for argument in arguments]
+    declared = context.globals.find(name) if local is None else None
+    if declared and not isinstance(declared, Value):
+        values = [numbers.data(argument, context) for argument in arguments]
         definition = declared.instance(values, context.budget, span)
         if isinstance(definition, core.Definition):
             return _core_term(definition, span)
         return terms.Reference(definition, span=span)
-    if local is None and name in KINDS:
+    if local is None and not declared and name in KINDS:
         if len(arguments) != KINDS[name].angles:
             raise wrong_arity(name, KINDS[name].angles, len(arguments), span)
-        angles = tuple([numbers.real(argument, context) for argument in arguments])
-        return terms.Primitive(Gate(name, tuple(map(Angle, angles))), span=span)
+        angles = tuple([numbers.angle(argument, context) for argument in arguments])
+        return terms.Primitive(Gate(name, angles), span=span)
     if numbers.is_number(node, context):
         raise _not_lambda_q(node, context)
     if name in PREDEFINED:
@@ -183,7 +183,7 @@ def _indexed(node: surface.Indexed, context: Context) -> terms.Term:
             count = numbers.integer(node.index, context, "a count", 0)
             return terms.Repeat(count, inner, span=span)
         case "phase":
-            return terms.Phase(Angle(numbers.real(node.index, context)), inner, span=span)
+            return terms.Phase(numbers.angle(node.index, context), inner, span=span)
     assert_never(node.operator)
 
 
@@ -196,8 +196,11 @@ def _wires(nodes: tuple[surface.Node, ...], context: Context) -> tuple[int, ...]
             WIRES.enforce(max(stop, len(wires) + stop - start), "this range", node.span)
             context.budget.spend(max(0, stop - start) // 10, node.span)
             wires += range(start, stop)
-        else:
-            wires.append(numbers.integer(node, context, "a wire", 0))
+            continue
+        listed = value.items if isinstance(value := numbers.data(node, context), List) else (value,)
+        context.budget.spend(len(listed) // 10, node.span)
+        for wire in listed:
+            wires.append(numbers.as_integer(wire, node.span, "a wire", 0))
             WIRES.enforce(wires[-1] + 1, "this wire", node.span)
     return tuple(wires)
 
@@ -208,14 +211,19 @@ def _unrolled(node: surface.For, context: Context) -> terms.Term:
     EXPANSION.enforce(budget.spent + count, "this loop", node.span)
     mark, parts = context.mark(), []
     budget.open(estimate(node, context), node.span)
-    context.bind(node.variable, 0)
+    for name in node.variables:
+        context.bind(name, 0)
     try:
         budget.spend(count, node.span)
         for value in values:
-            context.locals[node.variable] = value
+            numbers.assign(node, value, context)
             parts.append(elaborate(node.body, context))
     except TypeCheckError as error:
-        raise error.noting(f"when `{node.variable}` is {value}") from None
+        names = ", ".join(node.variables)
+        note = f"when `{f'({names})' if node.variables[1:] else names}` is {show_briefly(value)}"
+        if node.stop is None and isinstance(node.start, surface.Name) and not node.start.arguments:
+            note += f", which is `{node.start.text}[{len(parts)}]`"
+        raise error.noting(note) from None
     finally:
         budget.close()
     context.unbind_to(mark)

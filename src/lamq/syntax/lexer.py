@@ -27,8 +27,9 @@ class Lexer:
         # A keyword is found as a name, so that it does not match the start of a longer one.
         is_name = re.compile(patterns["NAME"]).fullmatch
         signs = sorted((sign for sign in self._fixed if not is_name(sign)), key=len, reverse=True)
-        patterns |= {"SIGN": "|".join(map(re.escape, signs)), STRAY: "."}
-        choices = "|".join(f"(?P<{name}>{pattern})" for name, pattern in patterns.items())
+        ordered = sorted(patterns.items(), key=lambda item: item[0] == "NAME")
+        ordered += ("SIGN", "|".join(map(re.escape, signs))), (STRAY, ".")
+        choices = "|".join(f"(?P<{name}>{pattern})" for name, pattern in ordered)
         self._next = re.compile(f"(?:{skipped})*+(?:{choices})?")
 
     def tokens(self, text: str, start: int, stop: int) -> Iterator[Token]:

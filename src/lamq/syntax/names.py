@@ -5,9 +5,10 @@ from collections.abc import Hashable
 from lamq import scalars
 from lamq.gates import KINDS
 from lamq.notation import KEYWORDS, valid_name
+from lamq.syntax.arithmetic import ON_INTEGERS, ON_SCALARS
 
 CONSTANTS = {"i": scalars.IMAGINARY_UNIT, "pi": scalars.PI, "π": scalars.PI}
-FUNCTIONS = {"sqrt": scalars.sqrt, "exp": scalars.exp, "cos": scalars.cos, "sin": scalars.sin}
+FUNCTIONS = frozenset({*ON_SCALARS, *ON_INTEGERS, "len"})
 ORACLES = ("oracle", "phase_oracle")
 # These may be shadowed.
 PREDEFINED = frozenset({*KINDS, *CONSTANTS, *FUNCTIONS, *ORACLES})

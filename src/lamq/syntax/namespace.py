@@ -11,19 +11,18 @@ from lamq.diagnostics import Span
 from lamq.errors import LamqError, LimitError
 from lamq.lambda_q import checking, terms
 from lamq.limits import TEMPLATE_DEPTH
-from lamq.syntax import core_terms, lambda_q_terms, surface
+from lamq.syntax import core_terms, lambda_q_terms, paulis, surface
 from lamq.syntax.context import (
     INSTANCE_COST,
     Budget,
     Context,
     Declared,
     Definition,
-    Number,
     Template,
     wrong_arity,
 )
+from lamq.syntax.data import Data, has_parameters, show_briefly, show_data
 from lamq.syntax.estimate import estimate
-from lamq.syntax.numbers import show_number
 from lamq.syntax.parser import make_source, parse_program
 from lamq.syntax.types import core_type, lambda_q_type
 
@@ -93,12 +92,16 @@ class View:
 
 @dataclass(frozen=True)
 class Fixed:
-    """A definition that needs no elaboration: an imported circuit, or one that failed to import."""
+    """A definition that was given from outside, or an import that failed."""
 
     name: str
     outcome: Definition | LamqError
 
-    def instance(self, arguments: Sequence[Number], budget: Budget, span: Span) -> Definition:
+    @property
+    def in_core(self) -> bool:
+        return isinstance(self.outcome, core.Definition)
+
+    def instance(self, arguments: Sequence[Data], budget: Budget, span: Span) -> Definition:
         if isinstance(self.outcome, LamqError):
             raise self.outcome
         if arguments:
@@ -112,32 +115,41 @@ class Entry(Template):
     def __init__(self, declaration: surface.Definition, view: View) -> None:
         self.declaration = declaration
         self.view = view
-        self._instances: dict[tuple[Number, ...], Definition] = {}
+        self.in_core = declaration.keyword == "term"
+        self._in_prelude = view.namespace.parent is None
+        self._instances: dict[tuple[Data, ...], Definition] = {}
         self._failure: LamqError | None = None
 
-    def instance(self, arguments: Sequence[Number], budget: Budget, span: Span) -> Definition:
+    def instance(self, arguments: Sequence[Data], budget: Budget, span: Span) -> Definition:
         key, name, parameters = tuple(arguments), self.declaration.name, self.declaration.parameters
         if len(key) != len(parameters):
             raise wrong_arity(name, len(parameters), len(key), span)
-        if (definition := self._instances.get(key)) is None:
+        if (definition := self._built(key, budget)) is None:
             if self._failure:
                 raise self._failure
             build = self._instantiate if parameters else self._define
-            self._instances[key] = definition = build(key, budget, span)
+            definition = build(key, budget, span)
+            if has_parameters(key):
+                budget.instances[self, key] = definition
+            else:
+                self._instances[key] = definition
         return definition
 
+    def _built(self, arguments: tuple[Data, ...], budget: Budget) -> Definition | None:
+        return self._instances.get(arguments) or budget.instances.get((self, arguments))
+
     def unbuilt(
-        self, arguments: tuple[Number, ...], budget: Budget
+        self, arguments: tuple[Data, ...], budget: Budget
     ) -> tuple[surface.Definition, Context] | None:
-        if arguments in self._instances or len(arguments) != len(self.declaration.parameters):
+        if self._built(arguments, budget) or len(arguments) != len(self.declaration.parameters):
             return None
         return self.declaration, self._context(arguments, budget)
 
-    def _context(self, arguments: tuple[Number, ...], budget: Budget) -> Context:
+    def _context(self, arguments: tuple[Data, ...], budget: Budget) -> Context:
         values = zip(self.declaration.parameters, arguments, strict=True)
         return Context(self.view, budget, dict(values))
 
-    def _define(self, arguments: tuple[Number, ...], budget: Budget, span: Span) -> Definition:
+    def _define(self, arguments: tuple[Data, ...], budget: Budget, span: Span) -> Definition:
         context = Context(self.view, budget)
         try:
             definition = self._build(self.declaration.name, context)
@@ -148,8 +160,9 @@ class Entry(Template):
         self.declaration = replace(self.declaration, body=surface.Literal("()", span))
         return definition
 
-    def _instantiate(self, arguments: tuple[Number, ...], budget: Budget, span: Span) -> Definition:
-        shown = ", ".join([show_number(value) for value in arguments])
+    def _instantiate(self, arguments: tuple[Data, ...], budget: Budget, span: Span) -> Definition:
+        # The name of the prelude's instance is also how a source mentions it.
+        shown = ", ".join(map(show_data if self._in_prelude else show_briefly, arguments))
         name = f"{self.declaration.name}[{shown}]"
         TEMPLATE_DEPTH.enforce(budget.open_instances + 1, f"`{name[:60]}`", span)
         if budget.open_expansions:
@@ -171,7 +184,7 @@ class Entry(Template):
 
     def _build(self, name: str, context: Context) -> Definition:
         type_node, body = self.declaration.type, self.declaration.body
-        if self.declaration.keyword == "term":
+        if self.in_core:
             from lamq.core import checking as core_checking
 
             unitary_type = core_type(type_node, context) if type_node else None
@@ -182,8 +195,7 @@ class Entry(Template):
         declared = lambda_q_type(type_node, context)
         written = lambda_q_terms.elaborate(body, context)
         checked = checking.check(written, declared)[0]
-        in_prelude = self.view.namespace.parent is None
-        return terms.Definition.checked(name, declared, written, checked, in_prelude)
+        return terms.Definition.checked(name, declared, written, checked, self._in_prelude)
 
     def assume(self) -> None:
         """After a failure, let later definitions be checked against the declared type alone."""
@@ -198,7 +210,7 @@ class Entry(Template):
         try:
             self._instances[()] = (
                 core.Definition(name, core_type(type_node, context), fail)
-                if self.declaration.keyword == "term"
+                if self.in_core
                 else terms.Definition(name, lambda_q_type(type_node, context), fail, fail)
             )
         except LamqError:
@@ -210,6 +222,8 @@ def prelude() -> Namespace:
     """The prelude. Its definitions are checked when they are first used."""
     text = (Path(__file__).parent.parent / "library" / "prelude.lq").read_text(encoding="utf-8")
     namespace = Namespace(None)
+    for template in paulis.TEMPLATES:
+        namespace.add(template.name, template)
     for declaration in parse_program(make_source("prelude.lq", text)):
         assert isinstance(declaration, surface.Definition)
         namespace.declare(declaration)

@@ -139,7 +139,9 @@ def _stray_character(source: Source, position: int) -> ParseError:
     shown = f"`{character}`" if character.isprintable() else f"U+{ord(character):04X}"
     hint = None
     if character in "\"“”'‘’":
-        hint = 'a file name stands between two straight quotes on one line: `import "other.lq"`'
+        hint = 'a string stands between two straight quotes on one line: `import "other.lq"`'
+    elif character == "$":
+        hint = 'a parameter is written `$theta`, `$θ[3]` or `$"any name"`'
     elif character == "⟩":
         hint = _KET_HINT
     span = Span(source, position, position + 1)
@@ -180,7 +182,7 @@ def _in_words(spellings: set[str]) -> str:
         for start, words in starts.items():
             if start in spellings:
                 return words
-    spurious = {"[", "(", ":"} if after_term else {"->", "("} if after_type else set()
+    spurious = {"[", "(", ":"} if after_term else {"->", "(", "["} if after_type else set()
     # A type may be stated before these, but is seldom what is missing.
     spurious |= {":"} if spellings & {".", ")"} else set()
     choices = [f"`{mark}`" for mark in _PUNCTUATION if mark in spellings - spurious]

@@ -6,8 +6,8 @@ from lamq.errors import TypeCheckError
 from lamq.lambda_q import checking, terms, types
 from lamq.process import without_collection
 from lamq.syntax import core_terms, lambda_q_terms, numbers, surface
-from lamq.syntax.context import Definition
-from lamq.syntax.namespace import Entry, Namespace
+from lamq.syntax.context import Definition, Value
+from lamq.syntax.namespace import Entry, Fixed, Namespace
 from lamq.syntax.parser import parse_query
 from lamq.syntax.surface import walk
 from lamq.syntax.types import WrongLanguageError
@@ -19,9 +19,10 @@ def check_query(source: Source, namespace: Namespace) -> Definition:
     node = parse_query(source)
     name = " ".join(source.text.split())
     name = name if len(name) <= 40 else "expression"
-    if isinstance(node, surface.Name) and (declared := namespace.find(node.text)):
-        context = namespace.context()
-        arguments = [numbers.number(part, context) for part in node.arguments]
+    context = namespace.context()
+    declared = isinstance(node, surface.Name) and namespace.find(node.text)
+    if isinstance(node, surface.Name) and declared and not isinstance(declared, Value):
+        arguments = [numbers.data(part, context) for part in node.arguments]
         return declared.instance(arguments, context.budget, node.span)
     circuit_syntax = any(map(_only_in_lambda_q, walk(node)))
     try:
@@ -67,7 +68,7 @@ def _only_in_lambda_q(item: surface.Part) -> bool:
 
 def _names_term(node: surface.Node, namespace: Namespace) -> bool:
     entries = (namespace.find(item.text) for item in walk(node) if isinstance(item, surface.Name))
-    return any(isinstance(e, Entry) and e.declaration.keyword == "term" for e in entries)
+    return any(isinstance(entry, Entry | Fixed) and entry.in_core for entry in entries)
 
 
 def _could_be_core(node: surface.Node, namespace: Namespace) -> bool:

@@ -15,7 +15,7 @@ def check_names(template: surface.Definition, visible: Globals) -> None:
     context = Context(visible, Budget(), dict.fromkeys(template.parameters, 0))
     for item in surface.walk(template):
         if isinstance(item, surface.For):
-            context.bind(item.variable, 0)
+            context.locals |= dict.fromkeys(item.variables, 0)
         elif isinstance(item, surface.Abstraction | surface.Arm | surface.Let):
             patterns = (
                 [pattern for pattern, _ in item.bindings]

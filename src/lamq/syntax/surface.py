@@ -9,7 +9,7 @@ from lamq.nodes import node
 
 @node
 class Name:
-    """A name, with its template arguments if it has any."""
+    """A name, with a template's arguments or the index of an element if it has any."""
 
     text: str
     arguments: tuple["Node", ...]
@@ -19,6 +19,31 @@ class Name:
 @node
 class Number:
     text: str
+    span: Span
+
+
+@node
+class String:
+    text: str
+    span: Span
+
+
+@node
+class Parameter:
+    name: str
+    span: Span
+
+
+@node
+class List:
+    parts: tuple["Node", ...]
+    span: Span
+
+
+@node
+class Element:
+    whole: "Node"
+    indices: tuple["Node", ...]
     span: Span
 
 
@@ -178,9 +203,11 @@ class Match:
 
 @node
 class For:
-    variable: str
+    """Over the range from `start` to `stop` or, with no `stop`, over the elements of `start`."""
+
+    variables: tuple[str, ...]
     start: "Node"
-    stop: "Node"
+    stop: "Node | None"
     body: "Node"
     span: Span
 
@@ -204,9 +231,10 @@ class Ascription:
 
 # The forms that make a circuit, whatever their parts are.
 Circuit = Chain | Placement | For | Matrix | Indexed
-# The forms that are never a number.
+# The forms that are never a term, and those that are terms wherever a term can stand.
+DataOnly = Number | String | Parameter | List | Element
 TermOnly = Circuit | Ket | Literal | Tuple | Abstraction | Let | If | Match | Ascription
-Node = TermOnly | Name | Number | Group | Sum | Product | Binary | Prefix | When
+Node = DataOnly | TermOnly | Name | Group | Sum | Product | Binary | Prefix | When
 
 
 @node

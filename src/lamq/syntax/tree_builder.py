@@ -10,6 +10,7 @@ from typing import Any
 
 from lamq.diagnostics import Source, Span
 from lamq.errors import ParseError
+from lamq.notation import unquoted
 from lamq.syntax import surface
 from lamq.syntax.lexer import Token
 
@@ -109,9 +110,10 @@ class TreeBuilder:
 
     def parameters(self, items: Items) -> tuple[str, ...]:
         names: dict[str, None] = {}
+        kind = "variable" if items[:1] == ["("] else "parameter"
         for name in items[1::2]:
             if name in names:
-                raise ParseError(f"parameter `{name}` is named twice", (_span([name]), ""))
+                raise ParseError(f"{kind} `{name}` is named twice", (_span([name]), ""))
             names[str(name)] = None
         return tuple(names)
 
@@ -191,10 +193,24 @@ class TreeBuilder:
             intern(str(token)), (), Span(current_source.get(), token.start, token.end)
         )
 
-    def numbers(self, items: Items) -> surface.Tuple:
+    def arguments(self, items: Items) -> surface.List:
+        return surface.List(tuple(items[1:-1:2]), _span(items))
+
+    def tuple_(self, items: Items) -> surface.Node:
         return surface.Tuple(tuple(items[1::2]), _span(items))
 
-    tuple_ = numbers
+    def element(self, items: Items) -> surface.Node:
+        return surface.Element(items[0], items[1].parts, _span(items))
+
+    def string(self, items: Items) -> surface.Node:
+        return surface.String(unquoted(items[0]), _span(items))
+
+    def parameter(self, items: Items) -> surface.Node:
+        name = items[0][1:]
+        return surface.Parameter(unquoted(name) if name[0] == '"' else name, _span(items))
+
+    def length(self, items: Items) -> surface.Node:
+        return surface.Binary("", self.name(items[:1]), self.group(items[1:]), _span(items))
 
     def instance(self, items: Items) -> surface.Node:
         return surface.Name(str(items[0]), items[1].parts, _span(items))
@@ -242,7 +258,11 @@ class TreeBuilder:
         return surface.Arm(str(head), items[1], body, span)
 
     def loop(self, items: Items) -> surface.Node:
-        return surface.For(str(items[1]), items[3], items[5], items[7], _span(items))
+        stop = items[5] if items[4] == ".." else None
+        return surface.For(items[1], items[3], stop, items[-2], _span(items))
+
+    def loop_variables(self, items: Items) -> tuple[str, ...]:
+        return self.parameters(items) if items[1:] else (str(items[0]),)
 
     def choice(self, items: Items) -> surface.Node:
         otherwise = items[8] if len(items) == 9 else items[9]
