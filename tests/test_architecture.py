@@ -28,6 +28,7 @@ SHARED = {
     "angles",
 }
 LAYERS = [
+    "logic",
     "core",
     "lambda_q",
     "syntax",

@@ -133,3 +133,9 @@ def true_status(case):
     if case.least > case.atol:
         return "different"
     return "equal" if case.distance <= case.atol else "equal_up_to_phase"
+
+
+def with_fresh(inner, fresh):
+    width, new = inner.num_qubits, ", ".join(["new(tt)"] * fresh)
+    module = lamq.loads(lamq.from_qiskit(inner).source())
+    return module.parse(f"circ q. main @ (q, {new}) : qbit^{width - fresh} -o qbit^{width}")

@@ -57,6 +57,11 @@ class Verdict(Picklable):
         state = self._report.example.witness.state if self._report.example else None
         return term_of_circuit(state) if isinstance(state, Circuit) else state
 
+    @property
+    def values(self) -> dict[str, float] | None:
+        """If circuits with parameters are different, the values for which `witness` shows it."""
+        return dict(self._report.values) if self._report.values else None
+
     def _holds(self, up_to_phase: bool) -> bool:
         return self.status == "equal" or (up_to_phase and self.status == "equal_up_to_phase")
 

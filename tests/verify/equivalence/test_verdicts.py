@@ -1,4 +1,4 @@
-"""Verdicts on pairs whose distance is known from mathematics, and the method that gives each."""
+"""Verdicts of the methods that compute numbers, on pairs whose distance is known."""
 
 import random
 import time
@@ -9,9 +9,7 @@ from qiskit import QuantumCircuit
 from qiskit.synthesis import adder_qft_d00, adder_ripple_c04, synth_qft_full
 
 import lamq
-from lamq.verify.equivalence import scheduler
-from lamq.verify.equivalence.methods import qcec
-from strategies.equivalence import BASES, random_circuit, rewritten, separation
+from strategies.equivalence import BASES, random_circuit, rewritten, separation, with_fresh
 
 
 def circuit(width, *gates, phase=0):
@@ -31,17 +29,9 @@ def adders(bits):
     return adder_ripple_c04(bits, kind="fixed"), fourier
 
 
-def with_fresh(inner, fresh):
-    width, new = inner.num_qubits, ", ".join(["new(tt)"] * fresh)
-    module = lamq.loads(lamq.from_qiskit(inner).source())
-    return module.parse(f"circ q. main @ (q, {new}) : qbit^{width - fresh} -o qbit^{width}")
-
-
 @pytest.fixture(autouse=True)
-def without_qcec(monkeypatch):
-    monkeypatch.setattr(qcec, "is_installed", lambda: False)
-    # On a busy machine a method could lose its turn, and another would give the verdict.
-    monkeypatch.setattr(scheduler, "_LEAST_SECONDS", 60)
+def numeric_methods(only):
+    only("cancellation", "search", "matrix", "random vectors", "exact matrix")
 
 
 @pytest.mark.parametrize("width", [2, 40])

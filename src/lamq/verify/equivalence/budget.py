@@ -8,6 +8,7 @@ from lamq.errors import LimitError
 
 # A unit of work takes about a microsecond.
 WORK_PER_SECOND = 1e6
+_WORK_BETWEEN_LOOKS = 500
 
 
 @dataclass
@@ -17,6 +18,7 @@ class Budget:
     deadline: float = math.inf
     work: float = math.inf
     whole: "Budget | None" = None
+    _unseen: float = 0
 
     @property
     def counts_work(self) -> bool:
@@ -34,9 +36,13 @@ class Budget:
 
     def spend(self, work: float) -> None:
         """Raises `LimitError` once the budget is used up."""
-        self.work -= work
-        if self.whole is not None:
-            self.whole.work -= work
+        self._unseen += work
+        if self._unseen < _WORK_BETWEEN_LOOKS:
+            return
+        work, self._unseen = self._unseen, 0
+        budget: Budget | None = self
+        while budget is not None:
+            budget.work, budget = budget.work - work, budget.whole
         if self.work < 0:
             raise LimitError("the budget of work ran out")
         enforce_deadline(self.deadline)

@@ -96,4 +96,5 @@ class ErrorBudget:
 
     def difference(self, witness: Witness, wires: tuple[int, ...]) -> Difference:
         state = lifted(witness.state, wires, self.remainder)
-        return Difference(Witness(state, witness.distance - self.remainder.error), wires)
+        whole = Witness(state, witness.distance - self.remainder.error)
+        return Difference(whole, wires, replayed=self.remainder.stage != "rotations")

@@ -6,6 +6,7 @@ A distance is an operator norm, over the inputs, of one circuit less the other t
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from lamq.angles import Angle
 from lamq.circuit.flat import Circuit
 
 # An input: a string over `0 1 + -`, or a circuit that prepares it and has no inputs itself.
@@ -52,22 +53,28 @@ Outcome = Bound | Witness | NoVerdict
 class Agreement:
     """A bound for the whole circuits. At phase zero their distance is about `floor` or more.
 
-    A method that cannot tell the phase leaves `phase_known` false.
+    A method that cannot tell the phase leaves `phase_known` false. `varying` is a further phase,
+    which depends on the parameters.
     """
 
     bound: Bound
     floor: float
     exact: bool = False
     phase_known: bool = True
+    varying: Angle | None = None
 
 
 @dataclass(frozen=True)
 class Difference:
-    """A witness for the whole circuits, and the wires of the part where it was found."""
+    """A witness for the whole circuits, and the wires of the part where it was found.
+
+    It is `replayed` if it has been run on the circuits' own gates, less those that cancel.
+    """
 
     witness: Witness
     wires: tuple[int, ...]
     exact: bool = False
+    replayed: bool = True
 
 
 Finding = Agreement | Difference

@@ -25,8 +25,6 @@ from lamq.verify.equivalence.linear_algebra import (
     spectrum,
 )
 
-_WIDEST_CONTROLLED = 4
-
 
 @dataclass(frozen=True, eq=False)
 class Dense:
@@ -86,8 +84,9 @@ class Fused(NamedTuple):
     error: float
 
 
-def fuse(circuit: Circuit, deadline: float) -> Fused:
-    flat, fusion = numeric(circuit), _Fusion(circuit.width)
+def fuse(circuit: Circuit, deadline: float, widest_controlled: int = 4) -> Fused:
+    """A controlled gate on more than `widest_controlled` wires becomes controlled phases."""
+    flat, fusion = numeric(circuit), _Fusion(circuit.width, widest_controlled)
     for operation, kind in zip(flat.operations, flat.kinds, strict=True):
         enforce_deadline(deadline)
         fusion.add(operation.moved(fusion.outputs), flat.arrays[kind])
@@ -96,7 +95,8 @@ def fuse(circuit: Circuit, deadline: float) -> Fused:
 
 
 class _Fusion:
-    def __init__(self, width: int) -> None:
+    def __init__(self, width: int, widest_controlled: int) -> None:
+        self._widest_controlled = widest_controlled
         self.pieces: list[Piece | None] = []
         self.outputs = list(range(width))
         self.error = 0.0
@@ -105,7 +105,7 @@ class _Fusion:
 
     def add(self, operation: Operation, matrix: Array) -> None:
         _, targets, controls = operation
-        if controls and len(operation.wires) > _WIDEST_CONTROLLED:
+        if controls and len(operation.wires) > self._widest_controlled:
             return self._add_wide(matrix, targets, controls)
         if controls:
             firing = sum(value << k for k, (_, value) in enumerate(reversed(controls)))

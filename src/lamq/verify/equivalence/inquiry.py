@@ -1,11 +1,13 @@
 """One comparison: what the methods have left of the circuits, and the verdict on what they find."""
 
+import math
 from concurrent.futures import Executor
 from contextlib import suppress
 from dataclasses import replace
 
 from lamq.errors import LimitError
 from lamq.verify.equivalence.budget import Budget
+from lamq.verify.equivalence.elementary.turns import PARAMETER_RANGE
 from lamq.verify.equivalence.error_budget import ErrorBudget
 from lamq.verify.equivalence.findings import Agreement, Difference, Finding, NoVerdict
 from lamq.verify.equivalence.linear_algebra import NOISE, chord
@@ -16,6 +18,9 @@ from lamq.verify.equivalence.witnesses.confirmation import confirmed
 
 # The work, in about microseconds, spent on making exact a verdict that floats have reached.
 _EXACT_WORK = 1_000_000
+
+# What a method gives. A remainder becomes a further subject, for any method that applies to it.
+Result = Finding | Remainder | NoVerdict | Report
 
 
 class Inquiry:
@@ -33,9 +38,11 @@ class Inquiry:
         """The circuits less their common gates, once those have been removed."""
         return self.subjects[:2][-1].remainder
 
-    def take(self, method: str, result: Finding | Remainder | NoVerdict) -> Report | None:
+    def take(self, method: str, result: Result) -> Report | None:
         """Take in what a method gave. The report is given only if it is final."""
         match result:
+            case Report():
+                return result
             case Remainder():
                 self.subjects.append(ErrorBudget(result, self.atol, method))
             case NoVerdict():
@@ -51,23 +58,33 @@ class Inquiry:
         """The report once no method is left."""
         if self.fallback:
             return self.fallback
-        if self.budget.seconds > 0 and self.atol <= (rounding := self.core.pair.rounding + NOISE):
+        has_numbers = self.budget.seconds > 0 and not self.pair.parameters
+        if has_numbers and self.atol <= (rounding := self.core.pair.rounding + NOISE):
             reason = f"rounding allows no bound under {rounding:.1g}"
             self.tried["floating point"] = NoVerdict(reason)
         return self._report("undecided", "none")
 
     def _difference(self, method: str, found: Difference) -> Report | None:
-        example = confirmed(self.pair, found, self.atol, self.budget.deadline)
+        if self.pair.parameters:
+            # Only a witness with its values can be run, and sampling them will find one.
+            return self.take(method, NoVerdict())
+        example = confirmed(self.pair, found, self.atol, self.budget)
         if example is None:
             return self.take(method, NoVerdict("no run of the circuits bears out its witness"))
         return replace(self._report("different", method), exact=example.exact, example=example)
 
     def _agreement(self, method: str, found: Agreement) -> Report | None:
         phase, _, upper, _ = found.bound
+        if upper > self.atol:
+            reason = f"the distance is at most {upper * 1.05:.2g} at the best phase"
+            return self.take(method, NoVerdict(reason))
         equal = found.phase_known and chord(phase) + upper <= self.atol
         report = self._report("equal" if equal else "equal_up_to_phase", method)
         # Circuits that exactly differ by a phase within `atol` are not exactly equal.
         report = replace(report, exact=found.exact and not (equal and phase), agreement=found)
+        if self.pair.parameters:
+            floats = any(not c.exact for angle in self.pair.angles for _, c in angle.terms)
+            report = replace(report, reach=PARAMETER_RANGE if floats else math.inf)
         if equal or found.floor > self.atol or not upper or not found.phase_known:
             return report
         self.fallback = self.fallback or report
@@ -75,8 +92,9 @@ class Inquiry:
 
     def _made_exact(self, found: Agreement) -> Agreement:
         if not found.exact and self.pair.exact:
+            exactly = [each.remainder for each in self.subjects if not each.remainder.error]
             with suppress(LimitError):
-                exact = by_exact_matrix(self.core, _EXACT_WORK, self.budget.deadline)
+                exact = by_exact_matrix(exactly[-1], _EXACT_WORK, self.budget.deadline)
                 return exact if isinstance(exact, Agreement) else found
         return found
 

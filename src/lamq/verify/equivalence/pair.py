@@ -8,16 +8,18 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from lamq.angles import Angle, Parameter
 from lamq.circuit.flat import Circuit, Operation
 from lamq.engines.numeric import EPSILON, numeric
 from lamq.errors import InputError
-from lamq.gates import Matrix
+from lamq.gates import Gate, Matrix
 from lamq.limits import OPERATIONS
 from lamq.scalars import Scalar
 from lamq.verify.equivalence.fusion import Fused, Piece, fuse
 
-# How a remainder came about: as given, by removing common gates, by the first sweep, or otherwise.
-Stage = Literal["given", "core", "swept", "other"]
+# How a remainder came about: as given, by removing common gates, by the first sweep, by a later
+# one, or by merging rotations.
+Stage = Literal["given", "core", "swept", "swept again", "rotations"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +62,27 @@ class Pair:
         return Circuit(self.width, (*self.first.operations, *undoing), phase, self.first.fresh)
 
     @cached_property
+    def parameters(self) -> frozenset[Parameter]:
+        return self.first.parameters | self.second.parameters
+
+    @cached_property
+    def angles(self) -> list[Angle]:
+        """Those of the gates, and the global phases."""
+        gates = {id(op.gate): op.gate for circuit in self.circuits for op in circuit.operations}
+        own = (angle for gate in gates.values() if isinstance(gate, Gate) for angle in gate.angles)
+        return [self.first.phase, self.second.phase, *own]
+
+    @cached_property
+    def has_floats(self) -> bool:
+        """Whether some gate is a matrix, or has a float for an angle."""
+        gates = (op.gate for circuit in self.circuits for op in circuit.operations)
+        floats = not all(angle.constant.exact for angle in self.angles[2:])
+        return floats or any(isinstance(gate, Matrix) for gate in gates)
+
+    @cached_property
     def exact(self) -> bool:
+        if self.parameters or not all(angle.exact for angle in self.angles):
+            return False
         return all(numeric(circuit).exact for circuit in self.circuits)
 
     @cached_property

@@ -1,9 +1,12 @@
 """A verdict with its grounds, as text, as HTML and as data for JSON."""
 
 import html
+import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
+from lamq.angles import Parameter
 from lamq.notation import Notation
 from lamq.scalars.printing import show_scalar
 from lamq.verify.equivalence.findings import Agreement
@@ -14,6 +17,7 @@ from lamq.verify.equivalence.witnesses.replay import Outputs
 Status = Literal["equal", "equal_up_to_phase", "different", "undecided"]
 
 _SLIGHT = 1e-5
+_MOST_VALUES = 12
 _COLUMNS = "output", "first", "second"
 _METHODS = {
     "cancellation": "by cancellation",
@@ -21,13 +25,19 @@ _METHODS = {
     "matrix": "by the whole matrix",
     "exact matrix": "by the whole matrix",
     "random vectors": "by random vectors",
+    "pauli rotations": "by Pauli rotations",
+    "path sums": "by path sums",
     "qcec": "by QCEC",
 }
 
 
 @dataclass(frozen=True)
 class Report:
-    """`tried` has a note on each method that gave no verdict."""
+    """`tried` has a note on each method that gave no verdict.
+
+    A difference is for these `values` of the parameters. An agreement is for all their values up
+    to the size `reach`, which is 0 if there are no parameters.
+    """
 
     status: Status
     method: str
@@ -38,6 +48,8 @@ class Report:
     exact: bool = False
     agreement: Agreement | None = None
     example: Counterexample | None = None
+    values: Mapping[str, float] | None = None
+    reach: float = 0
 
     @property
     def distances(self) -> tuple[float | None, float | None]:
@@ -57,6 +69,9 @@ class Report:
     def refuted(self) -> bool:
         """Whether plain equality was shown to be false. Up to a phase, it may be left open."""
         if self.status == "equal_up_to_phase" and self.agreement:
+            if varying := self.agreement.varying:
+                # Calls of functions might cancel, as sin² and cos² do.
+                return all(isinstance(unknown, Parameter) for unknown, _ in varying.terms)
             return self.agreement.phase_known and self.agreement.floor > self.atol
         return self.status == "different"
 
@@ -103,6 +118,7 @@ def as_data(report: Report) -> dict[str, object]:
         "phase": agreement.bound.phase if agreement and agreement.phase_known else None,
         "chance_of_error": agreement.bound.chance if agreement and not report.estimated else None,
         "outputs": _outputs_data(outputs) if outputs else None,
+        "values": report.values and dict(report.values),
         "tried": dict(report.tried),
     }
 
@@ -140,7 +156,12 @@ def _facts(report: Report, notation: Notation) -> list[tuple[str, str]]:
 
 def _agreement_facts(report: Report, agreement: Agreement) -> list[tuple[str, str]]:
     facts = []
-    if report.status == "equal_up_to_phase":
+    if report.reach:
+        sizes = "" if report.reach == math.inf else f" between -{report.reach} and {report.reach}"
+        facts.append(("parameters", f"for all values{sizes}"))
+    if agreement.varying:
+        facts.append(("phase", "it depends on the parameters"))
+    elif report.status == "equal_up_to_phase":
         phase = f"the first is ahead by {agreement.bound.phase:.6g} radians"
         if not report.refuted:
             phase += "; plain equality is neither shown nor ruled out"
@@ -168,11 +189,18 @@ def _difference_facts(
         witness = f"a state term of {len(state.operations):,} gates"
     size = f"at least {distance:.3g}" if distance else "not 0, but under the rounding of floats"
     facts = [("witness", witness), ("distance", f"{size}, at any phase (atol {report.atol:g})")]
+    if report.values:
+        values = [f"{name} = {value:g}" for name, value in report.values.items()]
+        more = f", and {len(values) - _MOST_VALUES:,} more" if values[_MOST_VALUES:] else ""
+        facts.insert(1, ("parameters", ", ".join(values[:_MOST_VALUES]) + more))
     if report.atol and distance < _SLIGHT:
         facts.append(("note", "rounded angles can differ this little; a larger atol allows for it"))
     outputs = example.outputs
     if outputs is None:
-        return [*facts, ("outputs", "too large to hold; replayed on what cancellation left")]
+        how = (
+            "their overlap was computed" if example.whole else "replayed on what cancellation left"
+        )
+        return [*facts, ("outputs", f"too large to hold; {how}")]
     shown = "abridged to where they differ most" if outputs.abridged else "in full"
     if outputs.wires:
         wires = f"wire{'s' * (len(outputs.wires) > 1)} {', '.join(map(str, outputs.wires))}"

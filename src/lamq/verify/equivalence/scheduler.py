@@ -11,8 +11,8 @@ from lamq.errors import LimitError
 from lamq.verify.equivalence.budget import WORK_PER_SECOND, Budget
 from lamq.verify.equivalence.error_budget import ErrorBudget
 from lamq.verify.equivalence.findings import NoVerdict
-from lamq.verify.equivalence.inquiry import Inquiry
-from lamq.verify.equivalence.methods.table import EXHAUSTIVE, METHODS, Method, Result
+from lamq.verify.equivalence.inquiry import Inquiry, Result
+from lamq.verify.equivalence.methods.table import EXHAUSTIVE, METHODS, Method, at_sampled_values
 from lamq.verify.equivalence.pair import Pair
 from lamq.verify.equivalence.report import Report
 
@@ -53,8 +53,18 @@ def decide(
 
     Under a budget of work, the verdict is the same on every machine, and is never an estimate.
     """
-    inquiry, attempts = Inquiry(Pair.of(first, second), atol, budget, executor), _Attempts()
-    while jobs := list(_jobs(inquiry, EXHAUSTIVE if exhaustive else METHODS, attempts)):
+    methods = EXHAUSTIVE if exhaustive else METHODS
+
+    def compare(pair: Pair, budget: Budget) -> Report:
+        sampling = [at_sampled_values(compare)] if pair.parameters else []
+        return _schedule(Inquiry(pair, atol, budget, executor), [*methods, *sampling])
+
+    return compare(Pair.of(first, second), budget)
+
+
+def _schedule(inquiry: Inquiry, methods: Sequence[Method]) -> Report:
+    budget, attempts = inquiry.budget, _Attempts()
+    while jobs := list(_jobs(inquiry, methods, attempts)):
         _, wanted, method, subject = min(jobs, key=lambda job: job.cost)
         seconds = min(wanted, _SHARE * budget.seconds) if jobs[1:] else budget.seconds
         part, started = budget.part(seconds), time.process_time()
@@ -77,6 +87,8 @@ def _jobs(inquiry: Inquiry, methods: Sequence[Method], attempts: _Attempts) -> I
         if method.work == "unbounded" and inquiry.budget.counts_work:
             continue
         for subject in inquiry.subjects:
+            if subject.remainder.pair.parameters and not method.symbolic:
+                continue
             given, used = attempts.get((method, subject), (0, 0))
             if (given and 2 * given >= left) or not method.applies(inquiry, subject):
                 continue
@@ -93,7 +105,7 @@ def _run(method: Method, inquiry: Inquiry, subject: ErrorBudget, budget: Budget)
         if method.work == "estimated" and budget.counts_work:
             cost = method.cost(inquiry, subject)
             assert not isinstance(cost, NoVerdict)
-            budget.spend(min(cost * WORK_PER_SECOND, budget.work + 1))
+            budget.spend(min(cost * WORK_PER_SECOND, budget.work + 1000))
         return method.run(inquiry, subject, budget)
     except LimitError as error:
         return NoVerdict(error.diagnostic.title)

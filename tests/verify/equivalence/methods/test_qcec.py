@@ -131,7 +131,8 @@ def test_a_scripted_rewriting_proof_without_a_phase_is_equality_up_to_one(monkey
     assert not by_qcec(cluster, cluster).phase_known
 
 
-def test_without_the_extra_an_undecided_verdict_says_how_to_install_it(monkeypatch):
+def test_without_the_extra_an_undecided_verdict_says_how_to_install_it(monkeypatch, only):
+    only("qcec")
     monkeypatch.setitem(sys.modules, "mqt", None)
     first, second = adders()
     source = lamq.loads(lamq.from_qiskit(first).source())

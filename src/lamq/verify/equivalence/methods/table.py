@@ -6,20 +6,24 @@ from dataclasses import replace
 from functools import partial
 from typing import Literal, NamedTuple
 
+from lamq.process import without_collection
 from lamq.verify.equivalence.budget import WORK_PER_SECOND, Budget
+from lamq.verify.equivalence.elementary.canonical import both_lowered
+from lamq.verify.equivalence.elementary.steps import tolerance_for
 from lamq.verify.equivalence.error_budget import ErrorBudget
-from lamq.verify.equivalence.findings import Finding, Goal, NoVerdict, Outcome
-from lamq.verify.equivalence.inquiry import Inquiry
+from lamq.verify.equivalence.findings import Goal, NoVerdict, Outcome
+from lamq.verify.equivalence.inquiry import Inquiry, Result
 from lamq.verify.equivalence.linear_algebra import NOISE
 from lamq.verify.equivalence.methods import columns, exact, qcec, random_vectors, search
 from lamq.verify.equivalence.methods.cancellation import sweeps
 from lamq.verify.equivalence.methods.cancellation.common_gates import without_common_gates
 from lamq.verify.equivalence.methods.columns import WIDEST_DENSE
 from lamq.verify.equivalence.methods.eigenphases import NARROW_PART, by_narrow_parts
-from lamq.verify.equivalence.pair import Pair, Remainder
-
-# A remainder becomes a further subject, for any method that applies to it.
-Result = Finding | Remainder | NoVerdict
+from lamq.verify.equivalence.methods.path_sums.comparison import by_path_sums
+from lamq.verify.equivalence.methods.rotations.residue import by_rotations
+from lamq.verify.equivalence.methods.sampled_values import by_sampled_values
+from lamq.verify.equivalence.pair import Pair
+from lamq.verify.equivalence.report import Report
 
 
 class Method(NamedTuple):
@@ -27,6 +31,7 @@ class Method(NamedTuple):
 
     `cost` is in seconds, or says why the subject is out of reach. Under a budget of work, a method
     counts its own, or is charged its cost, or has no bound but the time and is left out.
+    Only a `symbolic` method is given a subject that has parameters.
     """
 
     name: str
@@ -34,6 +39,7 @@ class Method(NamedTuple):
     cost: Callable[[Inquiry, ErrorBudget], float | NoVerdict]
     run: Callable[[Inquiry, ErrorBudget, Budget], Result]
     work: Literal["counted", "estimated", "unbounded"] = "estimated"
+    symbolic: bool = False
 
 
 def _per_gate(microseconds: float, least: float = 0) -> Callable[[Inquiry, ErrorBudget], float]:
@@ -46,7 +52,9 @@ def _is_given(inquiry: Inquiry, subject: ErrorBudget) -> bool:
 
 def _common_gates(inquiry: Inquiry, subject: ErrorBudget, budget: Budget) -> Result:
     core = without_common_gates(inquiry.pair, inquiry.budget.deadline)
-    return core if core.pair.size else exact.proportional(core.factor, inquiry.pair.exact)
+    if core.pair.size or inquiry.pair.parameters:
+        return core
+    return exact.proportional(core.factor, inquiry.pair.exact)
 
 
 def _is_narrow(inquiry: Inquiry, subject: ErrorBudget) -> bool:
@@ -99,6 +107,41 @@ def _is_open_after_sweep(inquiry: Inquiry, subject: ErrorBudget) -> bool:
 def _wide_sweep(inquiry: Inquiry, subject: ErrorBudget, budget: Budget) -> Result:
     tolerance = sweeps.tolerances(inquiry.atol)[0]
     return sweeps.cancelled(subject.remainder, tolerance, budget.deadline, sweeps.WIDE_WINDOWS)
+
+
+def _prover(name: Literal["pauli rotations", "path sums"], canonical: bool, cost: float) -> Method:
+    """A prover, on the gates as they are written or on their canonical form."""
+
+    def applies(inquiry: Inquiry, subject: ErrorBudget) -> bool:
+        pair, stage = subject.remainder.pair, subject.remainder.stage
+        if len(inquiry.subjects) < 2 or (canonical and not pair.has_floats):
+            return False
+        if stage == "given":
+            # Removing a common prefix may cut a Toffoli gate in two, and leave a variable open.
+            return name == "path sums" and bool(inquiry.core.prefix)
+        if stage == "rotations":
+            return name == "path sums" and not canonical
+        smaller = 2 * pair.size < inquiry.core.pair.size
+        return stage == "core" or (
+            stage == "swept" and canonical and smaller and bool(subject.open)
+        )
+
+    @without_collection()
+    def run(inquiry: Inquiry, subject: ErrorBudget, budget: Budget) -> Result:
+        start = subject.remainder
+        tolerance = tolerance_for(inquiry.atol, start.pair.size)
+        sides = both_lowered(start.pair, canonical, tolerance, budget)
+        if name == "path sums":
+            return by_path_sums(start, sides, inquiry.atol, tolerance, budget)
+        return by_rotations(start, sides, tolerance, budget)
+
+    def expected(inquiry: Inquiry, subject: ErrorBudget) -> float:
+        pair = inquiry.pair if subject.remainder.stage == "given" else subject.remainder.pair
+        # What is left of a cut circuit is less likely to reduce than the whole.
+        cut = name == "path sums" and subject.remainder.stage == "core" and inquiry.core.prefix
+        return (inquiry.pair.size + 1 if cut else pair.size) * cost / WORK_PER_SECOND
+
+    return Method(name, applies, expected, run, "counted", symbolic=True)
 
 
 def _is_worth_searching(inquiry: Inquiry, subject: ErrorBudget) -> bool:
@@ -180,9 +223,13 @@ def _qcec(inquiry: Inquiry, subject: ErrorBudget, budget: Budget) -> Result:
 
 
 METHODS = (
-    Method("cancellation", _is_given, _per_gate(0), _common_gates),
+    Method("cancellation", _is_given, _per_gate(0), _common_gates, symbolic=True),
     Method("matrix", _is_narrow, _per_gate(0), _narrow_parts),
     Method("", _is_reduced, _per_gate(0), _narrow_parts),
+    _prover("pauli rotations", canonical=False, cost=40),
+    _prover("path sums", canonical=False, cost=80),
+    _prover("pauli rotations", canonical=True, cost=220),
+    _prover("path sums", canonical=True, cost=250),
     Method("cancellation", _is_open_core, _per_gate(200), _sweep),
     Method("search", _is_worth_searching, _per_gate(300, least=0.1), _search),
     *map(_other_sweep, (1, 2, 3, 4)),
@@ -198,6 +245,15 @@ METHODS = (
         "unbounded",
     ),
 )
+
+
+def at_sampled_values(compare: Callable[[Pair, Budget], Report]) -> Method:
+    """The row for circuits with parameters. `compare` is a whole comparison of its own."""
+
+    def run(inquiry: Inquiry, subject: ErrorBudget, budget: Budget) -> Result:
+        return by_sampled_values(inquiry.pair, compare, budget)
+
+    return Method("sampled values", _is_given, _per_gate(1000, 0.2), run, "counted", symbolic=True)
 
 
 def _exhaustively(

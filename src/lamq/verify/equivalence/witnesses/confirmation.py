@@ -8,9 +8,11 @@ from typing import NamedTuple
 
 from lamq.engines.deadlines import clock
 from lamq.errors import LimitError
+from lamq.verify.equivalence.budget import Budget
 from lamq.verify.equivalence.findings import Difference, Witness
 from lamq.verify.equivalence.methods.search import EFFORT, MOST_TRIALS, sampled, string_near, unique
 from lamq.verify.equivalence.pair import Pair
+from lamq.verify.equivalence.witnesses.overlaps import least_distances
 from lamq.verify.equivalence.witnesses.preparation import operations_of, toggled
 from lamq.verify.equivalence.witnesses.replay import Outputs, Replay, Trials, exact_outputs
 
@@ -23,16 +25,18 @@ _MOST_FAILURES = 4
 
 
 class Counterexample(NamedTuple):
-    """`outputs` is None if the witness could be run only on what cancellation left."""
+    """`outputs` is None if they are too large to hold. The witness was then run on the `whole`
+    circuits in another way, or else only on what cancellation left."""
 
     witness: Witness
     outputs: Outputs | None
     exact: bool
+    whole: bool = True
 
 
-def confirmed(pair: Pair, found: Difference, atol: float, deadline: float) -> Counterexample | None:
+def confirmed(pair: Pair, found: Difference, atol: float, budget: Budget) -> Counterexample | None:
     """None if the original circuits do not bear the difference out."""
-    state, distance = found.witness
+    (state, distance), deadline = found.witness, budget.deadline
     # Half of the time is kept for the witness that is known to work.
     trials = Trials(pair, max(atol, _WEAKER * distance), (clock() + deadline) / 2)
     result: Replay | None
@@ -41,9 +45,14 @@ def confirmed(pair: Pair, found: Difference, atol: float, deadline: float) -> Co
     else:
         result = Trials(pair, atol, deadline)(state)
     shown = result is not None and result.lower > atol
-    if result and (shown or found.exact):
+    if result and (shown or (found.exact and found.replayed)):
         distance = max(result.lower, 0.0)
     elif result and result.distance + result.error <= atol:
+        return None
+    elif not found.replayed:
+        for lower in least_distances(pair, state, atol, budget):
+            if lower > atol:
+                return Counterexample(Witness(state, lower), None, found.exact)
         return None
     if distance <= atol and not (found.exact and atol == 0):
         return None
@@ -51,7 +60,8 @@ def confirmed(pair: Pair, found: Difference, atol: float, deadline: float) -> Co
         if outputs := exact_outputs(pair, state, deadline):
             return Counterexample(Witness(state, distance), outputs, True)
     exact = found.exact and not simpler
-    return Counterexample(Witness(state, distance), result.outputs if result else None, exact)
+    outputs = result.outputs if result else None
+    return Counterexample(Witness(state, distance), outputs, exact, whole=result is not None)
 
 
 def _strings(pair: Pair, found: Difference, deadline: float) -> Iterator[str]:

@@ -101,7 +101,7 @@ def cancelled(
             sides.invert()
         if sides.widest_part() <= _NARROW:
             break
-    return Remainder(_as_pair(sides, pair, deadline), tuple(prefix), sides.error, "other")
+    return Remainder(_as_pair(sides, pair, deadline), tuple(prefix), sides.error, "swept again")
 
 
 def _as_pair(sides: _Sides, original: Pair, deadline: float) -> Pair:

@@ -1,0 +1,4 @@
+"""The prover that writes a circuit as a sum over paths (Amy, QPL 2018), in Boolean functions.
+
+`reduction` builds the sum and removes its variables. `comparison` decides what is left.
+"""
