@@ -41,7 +41,11 @@ from lamq_qiskit.writing.synthesis import cx_count, unrolled, unrolled_gate
 
 _MATRIX_ONLY = (library.UnitaryGate, library.HamiltonianGate, library.RVGate)
 # Their definitions are exact, and stay small where their matrices do not.
-_DEFINITION_ONLY = (library.QFTGate, library.PauliGate, library.PauliProductRotationGate)
+_DEFINITION_ONLY = tuple(
+    getattr(library, name)
+    for name in ("QFTGate", "PauliGate", "PauliProductRotationGate")
+    if hasattr(library, name)
+)
 _RESYNTHESISED = (library.FullAdderGate, library.ModularAdderGate, library.MultiplierGate)
 _CLASSICAL = (qiskit.ControlFlowOp, qiskit.BreakLoopOp, qiskit.ContinueLoopOp, qiskit.Store)
 _APPROXIMATED = "Qiskit's definition only approximates `{}`: the gate's own data were read"

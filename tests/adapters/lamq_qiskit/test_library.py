@@ -30,6 +30,10 @@ pytestmark = pytest.mark.filterwarnings(
 )
 
 
+def newer(name):
+    return getattr(lib, name, None) or pytest.skip(f"this Qiskit has no {name}")
+
+
 def unitary(size, seed=1):
     return random_unitary(size, seed=seed).data
 
@@ -46,12 +50,12 @@ GATES = {
     "isometry": lambda: lib.Isometry(unitary(8)[:, :2], 0, 0),
     "state": lambda: lib.StatePreparation(unitary(8)[0]),
     "state by label": lambda: lib.StatePreparation("+r1"),
-    "uniform": lambda: lib.UniformSuperpositionGate(5, 3),
+    "uniform": lambda: newer("UniformSuperpositionGate")(5, 3),
     "linear": lambda: lib.LinearFunction([[1, 1, 0], [0, 1, 1], [0, 0, 1]]),
     "Clifford": lambda: random_clifford(4, seed=1),
     "permutation": lambda: lib.PermutationGate([2, 0, 1, 4, 3]),
     "Pauli": lambda: lib.PauliGate("XIYZ"),
-    "Pauli rotation": lambda: lib.PauliProductRotationGate(Pauli("-XYZ"), 0.3),
+    "Pauli rotation": lambda: newer("PauliProductRotationGate")(Pauli("-XYZ"), 0.3),
     "evolution": lambda: evolution("XXI YYI ZZZ III"),
     "evolution of projectors": lambda: evolution("0+r Z-Y 1II", SparseObservable),
     "controlled evolution": lambda: evolution("XX ZZ II").control(2, ctrl_state=1),
@@ -157,10 +161,15 @@ def test_an_isometry_whose_definition_misses_its_columns_gets_a_warning(name):
 
 
 @pytest.mark.parametrize("angle", [4e-5, 2e-11])
-def test_definitions_that_are_taken_on_trust_keep_small_angles(angle):
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda angle: lib.PauliEvolutionGate(SparsePauliOp("XX", angle / 2), 1),
+        lambda angle: newer("PauliProductRotationGate")(Pauli("XX"), angle),
+    ],
+    ids=["evolution", "rotation"],
+)
+def test_definitions_that_are_taken_on_trust_keep_small_angles(make, angle):
     expected = operator(holding(lib.RXXGate(angle)))
-    for gate in (
-        lib.PauliEvolutionGate(SparsePauliOp("XX", angle / 2), 1),
-        lib.PauliProductRotationGate(Pauli("XX"), angle),
-    ):
-        assert np.abs(matrix(read(holding(gate))) - expected).max() < 1e-14
+    gate = make(angle)
+    assert np.abs(matrix(read(holding(gate))) - expected).max() < 1e-14

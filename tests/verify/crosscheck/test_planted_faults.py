@@ -17,7 +17,7 @@ import lamq_qasm.reading
 import lamq_qiskit.qpy
 import lamq_qiskit.reading
 import lamq_qiskit.writing
-from lamq.api import operands
+from lamq.api import term as terms
 from lamq.cli.commands import lamq as commands
 from lamq.engines import evaluation, sparse
 
@@ -109,8 +109,8 @@ def test_in_the_reader_of_a_file(monkeypatch, tmp_path, name):
 
 @pytest.mark.parametrize(("term", "width"), [("chain[3]", 3), ("chain[40]", 40), ("mark", 2)])
 def test_in_the_compiler(monkeypatch, term, width):
-    wrong = operands.in_lambda_q(MODULE.parse(f"wrong[{width}]"))
-    substitute(monkeypatch, operands, "circuit_of", wrong)
+    wrong = terms.in_lambda_q(MODULE.parse(f"wrong[{width}]"))
+    substitute(monkeypatch, terms, "circuit_of", wrong)
     assert_points_at(lamq.crosscheck(MODULE.parse(term)), "the compiler")
 
 
@@ -123,7 +123,7 @@ def test_in_the_compiler(monkeypatch, term, width):
     ],
 )
 def test_in_an_engine(monkeypatch, owner, name, engine, width):
-    wrong = operands.circuit_of_term(MODULE.parse(f"wrong[{width}]"))
+    wrong = terms.circuit_of_term(MODULE.parse(f"wrong[{width}]"))
     substitute(monkeypatch, owner, name, wrong)
     report = lamq.crosscheck(MODULE.parse(f"chain[{width}]"))
     assert_points_at(report, "it")
@@ -131,9 +131,7 @@ def test_in_an_engine(monkeypatch, owner, name, engine, width):
 
 
 def test_in_the_engine_that_stands_in_for_the_machine(monkeypatch):
-    substitute(
-        monkeypatch, evaluation, "state", operands.circuit_of_term(MODULE.parse("wrong[11]"))
-    )
+    substitute(monkeypatch, evaluation, "state", terms.circuit_of_term(MODULE.parse("wrong[11]")))
     report = lamq.crosscheck(MODULE.parse("chain[11]"), np.full(2**11, 2**-5.5))
     assert_points_at(report, "the engine that gave the normal form")
 
@@ -142,6 +140,6 @@ def test_in_the_engine_that_stands_in_for_the_machine(monkeypatch):
     ("writer", "simulator"), [(lamq_qiskit.writing, "Aer"), (lamq_cirq.writing, "Cirq")]
 )
 def test_in_an_exporter(monkeypatch, writer, simulator):
-    substitute(monkeypatch, writer, "write", operands.circuit_of_term(MODULE.parse("wrong[3]")))
+    substitute(monkeypatch, writer, "write", terms.circuit_of_term(MODULE.parse("wrong[3]")))
     for term in (MODULE.parse("chain[3]"), chain(3)):
         assert_points_at(lamq.crosscheck(term), f"that export, or at {simulator}")
