@@ -8,10 +8,18 @@ from lamq.circuit.flat import Circuit, Operation
 from lamq.engines import evaluation
 from lamq.gates import Gate
 from lamq.scalars import ONE
+from strategies.backends import forced
 from strategies.circuits import circuits, reference_matrix
 from strategies.states import ket_vector, mirrored, random_ket
 
 ENGINES = ["auto", "dense", "sparse"]
+
+
+@pytest.fixture(autouse=True, scope="module")
+def without_kernels():
+    """The compiled kernels have tests of their own."""
+    with forced("numpy"):
+        yield
 
 
 def as_vector(summands, width):
@@ -37,6 +45,9 @@ def test_states_agree_with_the_reference(engine, circuit, seed):
         np.testing.assert_allclose(evaluation.state(circuit, initial, engine), want, atol=1e-12)
     little = evaluation.state(circuit, ket, engine, little_endian=True)
     np.testing.assert_allclose(little, want[mirrored(circuit.width)], atol=1e-12)
+    turned = ket_vector(ket)[mirrored(circuit.inputs)]
+    got = evaluation.state(circuit, turned, engine, little_endian_input=True)
+    np.testing.assert_allclose(got, want, atol=1e-12)
     summands = evaluation.amplitudes(circuit, ket, engine)
     np.testing.assert_allclose(as_vector(summands, circuit.width), want, atol=1e-12)
     assert list(summands) == np.flatnonzero(np.abs(want) > 1e-13).tolist()

@@ -13,7 +13,7 @@ from lamq.errors import LimitError
     [
         (lambda: evaluation.matrix(Circuit(22)), "256 TiB"),
         (lambda: evaluation.state(Circuit(50), "0" * 50), "16 PiB"),
-        (lambda: evaluation.columns(Circuit(50), 0, 3), "48 PiB"),
+        (lambda: evaluation.columns(Circuit(50), 0, 24), "384 PiB"),
         (lambda: evaluation.state(Circuit(100_000), "0" * 100_000), r"2\^100004 bytes"),
     ],
 )

@@ -1,5 +1,4 @@
 import math
-import time
 
 import numpy as np
 import pytest
@@ -7,6 +6,7 @@ import pytest
 from lamq.angles import Angle
 from lamq.circuit.flat import Circuit, Operation
 from lamq.engines import evaluation, sparse
+from lamq.engines.deadlines import clock
 from lamq.engines.states import VectorView
 from lamq.errors import LimitError
 from lamq.gates import Gate
@@ -124,4 +124,4 @@ def test_a_run_stops_at_its_limits(run, one):
     with pytest.raises(LimitError, match="31 summands"):
         run(circuit, {0: one}, most=31)
     with pytest.raises(LimitError, match="out of time"):
-        run(circuit, {0: one}, most=32, deadline=time.monotonic() - 1)
+        run(circuit, {0: one}, most=32, deadline=clock() - 1)

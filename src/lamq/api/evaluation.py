@@ -51,13 +51,17 @@ def statevector(
         return reduced.vector(term, input, little)
     inputs, width = widths_of(term)
     memory.require_vector(width)
-    initial = read_input(input, inputs, little_endian=little)
+    # The engines take an array in either order, which saves a slow copy.
+    as_given = little and engine != "machine" and isinstance(input, np.ndarray)
+    initial = read_input(input, inputs, little_endian=little and not as_given)
     if engine == "machine":
         from lamq.lambda_q import machine
 
         summands = machine.run(in_lambda_q(term).body, scalar_summands(initial))
         return reduced.vector_of(summands, width, little)
-    return evaluation.state(circuit_of_term(term), initial, engine, little_endian=little)
+    return evaluation.state(
+        circuit_of_term(term), initial, engine, little_endian=little, little_endian_input=as_given
+    )
 
 
 def unitary(term: object, *, endian: Endian = "big", engine: Engine = "auto") -> Array:

@@ -21,6 +21,8 @@ from lamq.lambda_q import types
 
 # Wide enough for a state that was normalised in single precision.
 _NORM_TOLERANCE = 1e-6
+# For a longer vector BLAS wakes its threads, which then spin on the cores that the engine needs.
+_MOST_FOR_BLAS = 2**13
 
 
 def term_of_circuit(circuit: Circuit) -> Term:
@@ -80,8 +82,12 @@ def read_vector(input: object, size: int) -> Array:
     if vector.shape not in ((size,), (size, 1)):
         wanted = f"{size:,}" if size < 2**64 else f"2^{size.bit_length() - 1}"
         raise InputError(f"the input has the shape {vector.shape}, but needs {wanted} amplitudes")
-    _require_norm_one(float(np.vdot(vector, vector).real))
-    return vector.reshape(size)
+    vector = vector.reshape(size)
+    if size <= _MOST_FOR_BLAS:
+        _require_norm_one(float(np.vdot(vector, vector).real))
+    else:
+        _require_norm_one(sum(np.einsum("i,i", part, part) for part in (vector.real, vector.imag)))
+    return vector
 
 
 def _state_of(term: Term) -> Distribution:

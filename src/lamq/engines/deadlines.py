@@ -12,7 +12,8 @@ _paused_at: float | None = None
 
 def clock() -> float:
     """Seconds from an arbitrary start. A deadline is `clock()` plus the time that is allowed."""
-    return _paused_at or time.monotonic() - _paused_seconds
+    stopped = _paused_at
+    return time.monotonic() - _paused_seconds if stopped is None else stopped
 
 
 @contextmanager

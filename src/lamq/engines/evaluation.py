@@ -52,13 +52,23 @@ def state(
     engine: Engine = "auto",
     *,
     little_endian: bool = False,
+    little_endian_input: bool = False,
     deadline: float | None = None,
 ) -> Array:
-    """The output as a vector. `little_endian` concerns the result only."""
+    """The output as a vector. `little_endian_input` says that `initial`, if it is an array, has
+    wire 0 least significant, and `little_endian` asks for the result in that order."""
     width = circuit.width
     memory.require_vector(width)
-    if engine == "dense" or (engine == "auto" and width < _NARROW):
-        return dense.state(circuit, initial, little_endian, deadline)
+    mirrored = little_endian_input and isinstance(initial, np.ndarray)
+    if engine == "dense" or (
+        engine == "auto"
+        and (width < _NARROW or count_summands(initial) > _most_while_sparse(width))
+    ):
+        return dense.state(circuit, initial, little_endian, deadline, mirrored)
+    if mirrored:
+        summands = scalar_summands(initial)
+        indices = _mirrored(np.fromiter(summands, np.int64), circuit.inputs)
+        initial = dict(zip(indices.tolist(), summands.values(), strict=True))
     result = _evolve(circuit, initial, engine, little_endian, deadline)
     if isinstance(result, np.ndarray):
         return result
@@ -89,7 +99,7 @@ def matrix(circuit: Circuit, engine: Engine = "auto", *, little_endian: bool = F
     if little_endian:
         sources = _mirrored(sources, inputs)
     if engine != "sparse":
-        return dense.columns(circuit, sources, little_endian)
+        return np.ascontiguousarray(dense.columns(circuit, sources, little_endian))
     result = np.zeros((1 << width, 1 << inputs), dtype=np.complex128)
     with progress("sparse matrix", len(sources)) as advanced:
         for column, source in enumerate(sources.tolist()):
@@ -103,7 +113,7 @@ def columns(circuit: Circuit, start: int, stop: int, *, deadline: float | None =
     """`matrix(circuit)[:, start:stop]`, without the other columns."""
     count = max(0, min(stop, 1 << circuit.inputs) - start)
     what = f"a block of {count:,} columns on {circuit.width:,} qubits"
-    memory.require(max(count, 1) * memory.AMPLITUDE_BYTES << circuit.width, what)
+    memory.require(max(dense.padded(count), 1) * memory.AMPLITUDE_BYTES << circuit.width, what)
     return dense.columns(circuit, np.arange(start, start + count, dtype=np.int64), False, deadline)
 
 
@@ -117,6 +127,11 @@ def _exact_amplitudes(circuit: Circuit, initial: Initial) -> dict[int, Scalar] |
     return dict(sorted(result.items())) if is_exact(result) else None
 
 
+def _most_while_sparse(width: int) -> int:
+    most = sparse.most_summands(width, SUMMANDS.most)
+    return min(most, max(_FEW_SUMMANDS, 1 << width >> _SPARSE_COST_BITS))
+
+
 def _evolve(
     circuit: Circuit, initial: Initial, engine: Engine, little_endian: bool, deadline: float | None
 ) -> dict[int, complex] | Array:
@@ -127,7 +142,7 @@ def _evolve(
     width, count = circuit.width, count_summands(initial)
     size = memory.AMPLITUDE_BYTES << width
     most = sparse.most_summands(width, SUMMANDS.most)
-    full = min(most, max(_FEW_SUMMANDS, 1 << width >> _SPARSE_COST_BITS))
+    full = _most_while_sparse(width)
     if count > full and engine == "auto" and memory.fits(size):
         return dense.state(circuit, initial, little_endian, deadline)
     if count <= most:

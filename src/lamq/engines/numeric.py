@@ -1,15 +1,18 @@
 """A circuit's gates in floating point, worked out once for all the engines that run it."""
 
 import sys
+from collections import defaultdict
 from collections.abc import Callable, Sequence
-from functools import wraps
+from functools import cache, wraps
+from itertools import cycle
 from typing import NamedTuple, TypeVar
 from weakref import WeakKeyDictionary
 
 import numpy as np
+from numpy.typing import NDArray
 
-from lamq.angles import unbound
-from lamq.circuit.columns import MATRIX, packed
+from lamq.angles import NO_TURN, Angle, unbound
+from lamq.circuit.columns import MATRIX, Columns, packed
 from lamq.circuit.flat import Block, Circuit, Operation
 from lamq.gates import OPCODES, Array, Gate, Matrix
 from lamq.limits import OPERATIONS
@@ -34,6 +37,28 @@ def per_circuit(compute: Callable[[Circuit], Result]) -> Callable[[Circuit], Res
     return remembered
 
 
+class Matrices(NamedTuple):
+    """A circuit without blocks, with no object for a gate. Each stack has the matrices of some rows
+    of the columns, or one for them all, in one run of memory. None has more than `largest` rows."""
+
+    columns: Columns
+    stacks: list[tuple[NDArray[np.intp], Array]]
+    largest: int
+    factor: complex
+
+    def by_row(self) -> list[Array]:
+        found: dict[int, Array] = {}
+        for rows, stack in self.stacks:
+            found.update(zip(rows.tolist(), cycle(stack)))
+        return [found[row] for row in range(len(found))]
+
+
+@per_circuit
+def matrices(circuit: Circuit) -> Matrices:
+    flat = _flattened(circuit)
+    return _matrices(flat.columns, flat.phase)
+
+
 class Numeric(NamedTuple):
     """A circuit without blocks. Operation k applies `gates[kinds[k]]`, which is `arrays[kinds[k]]`
     in floats; `factor` is e^(i·phase)."""
@@ -51,10 +76,7 @@ class Numeric(NamedTuple):
 
 @per_circuit
 def numeric(circuit: Circuit) -> Numeric:
-    OPERATIONS.enforce(circuit.size, "the circuit")
-    if circuit.parameters:
-        raise unbound(circuit.parameters)
-    flat = circuit.flattened()
+    flat = _flattened(circuit)
     numbers: dict[Gate | int, int] = {}
     gates: list[Gate | Matrix] = []
     kinds = []
@@ -65,7 +87,8 @@ def numeric(circuit: Circuit) -> Numeric:
         if kind == len(gates):
             gates.append(gate)
         kinds.append(kind)
-    return Numeric(flat.operations, kinds, gates, _arrays(gates), flat.phase.factor)
+    distinct = _matrices(packed(Operation(gate, tuple(range(gate.width))) for gate in gates))
+    return Numeric(flat.operations, kinds, gates, distinct.by_row(), flat.phase.factor)
 
 
 def mixes(matrix: Array) -> bool:
@@ -73,13 +96,35 @@ def mixes(matrix: Array) -> bool:
     return bool(np.count_nonzero(matrix) != len(matrix))
 
 
-def _arrays(gates: list[Gate | Matrix]) -> list[Array]:
-    """The gates' matrices, those with angles built a kind at a time."""
-    columns = packed(Operation(gate, tuple(range(gate.width))) for gate in gates)
-    arrays: dict[int, Array] = {}
-    for code in set(columns.opcodes.tolist()) - {MATRIX}:
-        if (kind := OPCODES[code].kind).angles:
-            rows = np.flatnonzero(columns.opcodes == code)
-            arrays.update(zip(rows.tolist(), kind.arrays(columns.radians[rows]), strict=True))
-    arrays |= {row: gate.array for row, gate in enumerate(gates) if row not in arrays}
-    return [arrays[row] for row in range(len(gates))]
+def _flattened(circuit: Circuit) -> Circuit:
+    OPERATIONS.enforce(circuit.size, "the circuit")
+    if circuit.parameters:
+        raise unbound(circuit.parameters)
+    return circuit.flattened()
+
+
+def _matrices(columns: Columns, phase: Angle = NO_TURN) -> Matrices:
+    stacks: list[tuple[NDArray[np.intp], Array]] = []
+    for code in np.bincount(columns.opcodes).nonzero()[0].tolist():
+        rows = (columns.opcodes == code).nonzero()[0]
+        if code == MATRIX:
+            uses = defaultdict(list)
+            for row in rows.tolist():
+                uses[id(columns.stated[row])].append(row)
+            stacks += [(np.array(at), _stack_of(columns.stated[at[0]])) for at in uses.values()]
+        elif (kind := OPCODES[code].kind).angles:
+            stacks.append((rows, kind.arrays(columns.radians.take(rows, 0))))
+        else:
+            stacks.append((rows, _fixed_stack(code)))
+    largest = max([stack.shape[1] for _, stack in stacks], default=1)
+    return Matrices(columns, stacks, largest, complex(phase.factor) if phase else 1)
+
+
+def _stack_of(gate: Gate | Matrix | Block) -> Array:
+    assert not isinstance(gate, Block)
+    return np.ascontiguousarray(gate.array[np.newaxis], np.complex128)
+
+
+@cache
+def _fixed_stack(code: int) -> Array:
+    return _stack_of(Gate(OPCODES[code].kind.name, (), OPCODES[code].adjoint))

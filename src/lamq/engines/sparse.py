@@ -10,10 +10,10 @@ from typing import Generic
 import numpy as np
 
 from lamq.circuit.flat import Circuit, Operation
-from lamq.engines.agenda import agenda
 from lamq.engines.arithmetic import Arithmetic, Number, Rounded, Symbolic
 from lamq.engines.deadlines import enforce_deadline
 from lamq.engines.numeric import mixes, numeric
+from lamq.engines.ordering import sparse_order
 from lamq.engines.tables import Table
 from lamq.errors import LimitError
 from lamq.limits import Limit
@@ -67,7 +67,7 @@ class Run(Generic[Number]):
         self._arithmetic: Arithmetic[Number] = arithmetic
         self._deadline = deadline
         self._columns: dict[tuple[int, int], list[tuple[int, Number]]] = {}
-        self._agenda: Iterator[int] = agenda(circuit, self._splits)
+        self._order: Iterator[int] = sparse_order(circuit, self._splits)
         self._stopped_at: list[int] = []
         self.complete = False
         self._done = bytearray(len(self._numeric.operations))
@@ -86,7 +86,7 @@ class Run(Generic[Number]):
         if self._count() > most:
             return False
         with progress("sparse evaluation", self._done.count(0)) as advanced:
-            for positions in self._stopped_at, self._agenda:
+            for positions in self._stopped_at, self._order:
                 for position in positions:
                     if not self._apply(position, most):
                         self._stopped_at = [position]

@@ -17,7 +17,8 @@ class Part(NamedTuple):
     """A summand of a gate's matrix: the entries, by row and column, times the cosine or sine of
     half the first angle, times e^(iθ) for each angle θ in `turns`.
 
-    Angles are numbered from 1, and a negative number stands for the negated angle.
+    Angles are numbered from 1, and a negative number stands for the negated angle. A gate that
+    halves its first angle does not also turn by it.
     """
 
     entries: dict[tuple[int, int], Scalar]
@@ -74,25 +75,35 @@ class Kind:
 
     def arrays(self, radians: NDArray[np.float64]) -> Array:
         """The matrix for each row of angles. The float nearest to a right angle is taken for it."""
-        size = 1 << self.width
-        result = np.zeros((len(radians), size, size), np.complex128)
-        if self.angles:
-            turned = _turned(np.concatenate([radians[:, :1] / 2, radians[:, : self.angles]], 1).T)
-        for (_, half, turns), entries in zip(self.parts, self._float_entries, strict=True):
-            weight = 1 if not half else turned[0].real if half == "cos" else turned[0].imag
+        shares, entries = self._float_form
+        turned = _turned(radians[:, : self.angles] * shares)
+        weights = np.empty((len(radians), len(self.parts)), np.complex128)
+        for place, (_, half, turns) in enumerate(self.parts):
+            weight: int | NDArray[np.float64 | np.complex128]
+            weight = 1 if not half else turned[:, 0].real if half == "cos" else turned[:, 0].imag
             for k in turns:
-                weight = weight * (turned[k] if k > 0 else turned[-k].conj())
-            for row, column, entry in entries:
-                result[:, row, column] += weight * entry
-        return result
+                weight = weight * (turned[:, k - 1] if k > 0 else turned[:, -k - 1].conj())
+            weights[:, place] = weight
+        return np.asarray(weights.dot(entries)).reshape(-1, 1 << self.width, 1 << self.width)
 
     @cached_property
-    def _float_entries(self) -> list[list[tuple[int, int, complex]]]:
-        return [[(*at, complex(e)) for at, e in part.entries.items()] for part in self.parts]
+    def _float_form(self) -> tuple[NDArray[np.float64], Array]:
+        """The share of each angle that the parts use, and each part's entries as one row."""
+        shares, halved = np.ones(self.angles), any(part.half for part in self.parts)
+        assert not (halved and any(abs(k) == 1 for part in self.parts for k in part.turns))
+        shares[:halved] = 0.5
+        entries = np.zeros((len(self.parts), 4**self.width), np.complex128)
+        for place, part in enumerate(self.parts):
+            for (row, column), entry in part.entries.items():
+                entries[place, row << self.width | column] = complex(entry)
+        return shares, entries
 
 
 def _turned(radians: NDArray[np.float64]) -> Array:
-    rounding = np.minimum(np.spacing(np.abs(radians)) / 2, 4 * sys.float_info.epsilon)
-    cosines, sines = np.cos(radians), np.sin(radians)
-    cosines[np.abs(cosines) < rounding] = sines[np.abs(sines) < rounding] = 0
-    return np.asarray(cosines + 1j * sines, np.complex128)
+    """e^(iθ), with 0 for a cosine or sine that the rounding of θ explains."""
+    turned: Array = np.exp(1j * radians, order="C")
+    parts = turned.reshape(-1).view(np.float64)
+    if len(small := (np.abs(parts) < 4 * sys.float_info.epsilon).nonzero()[0]):
+        rounding = np.spacing(np.abs(radians.take(small >> 1))) / 2
+        parts[small[np.abs(parts[small]) < rounding]] = 0
+    return turned

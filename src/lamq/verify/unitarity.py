@@ -4,12 +4,10 @@ A small matrix M gets the whole product M†M. A large one gets M†Mv for rando
 each entry of M and takes quadratic time. Each gate of its circuit is checked in the same way.
 """
 
-from collections import Counter, defaultdict
-
 import numpy as np
 
 from lamq.circuit.flat import Circuit
-from lamq.engines.numeric import EPSILON, numeric, per_circuit
+from lamq.engines.numeric import EPSILON, matrices, per_circuit
 from lamq.errors import EvaluationError
 from lamq.gates import Array
 from lamq.scalars import TOLERANCE
@@ -51,40 +49,35 @@ def _refusal(title: str, found: float, allowed: float) -> EvaluationError:
 @per_circuit
 def _gate_errors(circuit: Circuit) -> tuple[float, float]:
     """The deviation of the worst gate, and what all the gates together can pass on."""
-    flat = numeric(circuit)
-    uses = Counter(flat.kinds)
-    by_size = defaultdict(list)
-    for kind, array in enumerate(flat.arrays):
-        # Small gates that are used equally often are checked together.
-        by_size[len(array), uses[kind], kind if len(array) > 16 else None].append(array)
-    worst, inherited = 0.0, _ROUNDING_PER_GATE * len(flat.kinds)
-    for (_, count, _), arrays in by_size.items():
-        largest, norms = _errors(np.array(arrays) if len(arrays) > 1 else arrays[0])
+    found = matrices(circuit)
+    worst, inherited = 0.0, _ROUNDING_PER_GATE * len(found.columns)
+    for rows, stack in found.stacks:
+        largest, norms = _errors(stack if len(stack) > 1 else stack[0])
         # A random vector may show a few times the norm.
-        worst, inherited = max(worst, largest), inherited + 4 * count * norms
+        worst, inherited = max(worst, largest), inherited + 4 * len(rows) / len(stack) * norms
     return worst, inherited
 
 
-def _errors(matrices: Array) -> tuple[float, float]:
+def _errors(stack: Array) -> tuple[float, float]:
     """For a matrix or a stack of small ones: the deviation, and the sum of the Frobenius norms of
     M†M − 1. Entries that are not numbers make both infinite."""
-    rows, columns = matrices.shape[-2:]
+    rows, columns = stack.shape[-2:]
     with np.errstate(all="ignore"):
         if columns <= _MOST_COLUMNS_IN_FULL and rows * columns**2 <= _MOST_PRODUCTS_IN_FULL:
-            errors = np.abs(_gram(matrices) - np.eye(columns))
+            errors = np.abs(_gram(stack) - np.eye(columns))
         else:
-            errors = np.abs(_probe(matrices))
+            errors = np.abs(_probe(stack))
         largest = float(errors.max())
         norms = float(np.sqrt(np.square(errors).sum(axis=(-2, -1))).sum())
     return (largest, norms) if np.isfinite(largest) else (np.inf, np.inf)
 
 
-def _bands(matrices: Array, height: int) -> list[Array]:
-    return [matrices[..., top : top + height, :] for top in range(0, matrices.shape[-2], height)]
+def _bands(stack: Array, height: int) -> list[Array]:
+    return [stack[..., top : top + height, :] for top in range(0, stack.shape[-2], height)]
 
 
-def _gram(matrices: Array) -> Array:
-    bands = _bands(matrices, _BAND // max(1, matrices.shape[-1]))
+def _gram(stack: Array) -> Array:
+    bands = _bands(stack, _BAND // max(1, stack.shape[-1]))
     return np.asarray(sum(band.conj().swapaxes(-2, -1) @ band for band in bands))
 
 

@@ -1,130 +1,134 @@
-"""Steps applied by the compiled kernels, a pass at a time, with the chunks shared among threads."""
+"""Gates applied by the compiled kernels, a pass at a time, with the chunks shared among threads.
 
-from collections.abc import Callable, Sequence
-from functools import cache
-from typing import NamedTuple
+With fewer than eight columns, the lanes hold the lowest bits of the index as well. Either way the
+kernels see one index whose lowest bits choose the column, so all bits here are shifted past those.
+"""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from lamq.engines.deadlines import enforce_deadline
-from lamq.engines.dense.instructions import Program, encode
-from lamq.engines.dense.passes import LANE_BITS, passes
-from lamq.engines.dense.steps import Step
-from lamq.engines.dense.threads import Share, aligned_zeros, team, thread_count
+from lamq.engines.dense.instructions import GATE, INSTRUCTION, LANE_BITS, LANE_MASK, LANES, PASS
+from lamq.engines.dense.interpreter import RUN_CHUNKS, workspace_size
+from lamq.engines.dense.layout import Layout
+from lamq.engines.dense.planner import PLAN
+from lamq.engines.dense.threads import Team
 from lamq.gates import Array
-from lamq.progress import progress
+from lamq.progress import announce, progress
 
 # 2^12 rows of 128 bytes take half of a second-level cache of 1 MiB.
 ROW_BITS = 12
-# A single state with fewer row bits than this would need a pass for every few gates.
-FEWEST_ROW_BITS = 8
-_LANES = 1 << LANE_BITS
-# What reading and writing a chunk costs, in the cycles per amplitude of `steps.cost`.
-_TRANSFER_COST = 4
+# So many gates are planned at a time, which bounds the planner's memory.
+BATCH = 2**13
 CYCLES_PER_TASK = 2**22
+# What reading and writing a chunk costs, in cycles for each amplitude.
+_TRANSFER_COST = 4
 
 
-class Shape(NamedTuple):
-    """How many bits of the index number a chunk's rows, and how many its lanes."""
+class Pass(NamedTuple):
+    """`unmoved` has the bits that no earlier pass has moved."""
 
-    row_bits: int
-    lane_bits: int
-
-
-class Support(NamedTuple):
-    """Column j is zero wherever the index differs from `starts[j]` in the bits of `known`."""
-
-    known: int
-    starts: NDArray[np.int64]
+    program: NDArray[np.void]
+    rows: int
+    unmoved: int
+    cost: float
 
 
-def shape_for(width: int, columns: int, widest: int) -> Shape:
-    """The lanes are columns if there are enough, or if the index has no bits to spare."""
-    spare = columns < _LANES and width - LANE_BITS >= max(widest, FEWEST_ROW_BITS)
-    lane_bits = LANE_BITS if spare else 0
-    return Shape(min(width - lane_bits, max(ROW_BITS, widest)), lane_bits)
+class Plan(NamedTuple):
+    """The passes that suit `purpose`. They hold addresses within `products` and the layout."""
+
+    purpose: tuple[int, int]
+    passes: list[Pass]
+    bits: NDArray[np.int64]
+    products: list[Array]
 
 
-def programs_for(
-    steps: Sequence[Step], width: int, shape: Shape, deadline: float | None
-) -> list[Program]:
-    programs = []
-    for work in passes(steps, width, *shape):
-        enforce_deadline(deadline)
-        programs.append(encode(work))
-    return programs
+def load_kernels(*, worth_compiling: bool, worth_caching: bool) -> "Kernels | None":
+    states = {PLAN.cache_state(), RUN_CHUNKS.cache_state()}
+    if states != {"ready"}:
+        lasting = "unwritable" not in states
+        if not (worth_compiling or (worth_caching and lasting)):
+            return None
+        remark = "only once on this machine" if lasting else "set NUMBA_CACHE_DIR to keep it"
+        announce(f"compiling the simulator, which takes some seconds ({remark})")
+    return Kernels(PLAN.load(), RUN_CHUNKS.load())
 
 
-def apply(
-    programs: Sequence[Program],
-    shape: Shape,
-    block: Array,
-    support: Support,
-    deadline: float | None,
-) -> None:
-    """Run the programs in place on each column of `block`."""
-    total = sum(program.cost + _TRANSFER_COST for program in programs)
-    with progress("dense evaluation", total) as advanced, team(thread_count()) as share:
-        job = _Job(shape, block, support, share, advanced, deadline)
-        for program in programs:
-            job.run(program)
+class Kernels:
+    def __init__(self, plan: Callable[..., Any], run_chunks: Callable[..., Any]) -> None:
+        self._plan, self._run_chunks = plan, run_chunks
 
-
-class _Job:
-    """One array on its way through the passes."""
-
-    def __init__(
+    def apply(
         self,
-        shape: Shape,
+        layout: Layout,
+        plan: Plan | None,
         block: Array,
-        support: Support,
-        share: Share,
-        advanced: Callable[[float], None],
+        groups: NDArray[np.int64],
         deadline: float | None,
-    ) -> None:
-        self._shape, self._block, self._share = shape, block, share
-        self._advanced, self._deadline = advanced, deadline
-        self._groups = _groups(support, 1 if shape.lane_bits else _LANES)
-        self._untouched = len(block) - 1
-        self._workspace = cache(lambda worker: _workspace(shape.row_bits))
+    ) -> Plan:
+        """Apply the gates in place, by the given plan if it suits, and return the plan."""
+        shift = min(block.shape[1], LANES).bit_length() - 1
+        groups, everything = groups << shift, (len(block) << shift) - 1 & ~LANE_MASK
+        purpose = shift, int(groups[0, 0]) & everything
+        if plan is None or plan.purpose != purpose:
+            plan = self._planned(layout, purpose, everything, deadline)
+        size = workspace_size(1 << plan.passes[0].rows.bit_count(), layout.matrices.largest)
+        workspaces: dict[int, NDArray[np.int64]] = {}
 
-    def run(self, program: Program) -> None:
-        from lamq.engines.dense.interpreter import run_chunks
+        def run(work: Pass, chunks: int, stride: int, worker: int, first: int) -> None:
+            if worker not in workspaces:
+                workspaces[worker] = np.empty(size, np.int64)
+            masks = work.rows, everything & ~work.rows, work.unmoved
+            span = first, min(first + stride, chunks)
+            self._run_chunks(
+                work.program, plan.bits, masks, block, groups, span, workspaces[worker]
+            )
+            advanced(work.cost * (span[1] - first) / chunks)
+            enforce_deadline(deadline)
 
-        # Where a bit outside the chunk is still known, only one of its values has any work.
-        known = self._untouched & int(np.bitwise_and.reduce(self._groups[:, 1]))
-        outer = len(self._block) - 1 & ~(program.rows | program.lanes | known)
-        masks = program.rows, program.lanes, outer, self._untouched
-        chunks, cost = len(self._groups) << outer.bit_count(), program.cost + _TRANSFER_COST
-        stride = max(1, int(CYCLES_PER_TASK / cost) >> self._shape.row_bits + LANE_BITS)
-        reported = 0
+        total = sum(work.cost for work in plan.passes)
+        with progress("dense evaluation", total) as advanced, Team() as team:
+            for work in plan.passes:
+                chunks = len(groups) << (everything & ~work.rows).bit_count()
+                stride = 1 + (int(CYCLES_PER_TASK / work.cost) >> work.rows.bit_count() + LANE_BITS)
+                team.share(partial(run, work, chunks, stride), range(0, chunks, stride))
+        return plan
 
-        def work(worker: int, first: int) -> None:
-            nonlocal reported
-            last, scratch = min(first + stride, chunks), self._workspace(worker)
-            run_chunks(program.instructions, masks, self._block, self._groups, first, last, scratch)
-            if worker == 0:
-                enforce_deadline(self._deadline)
-                self._advanced(cost * (last - reported) / chunks)
-                reported = last
-
-        self._share(work, range(0, chunks, stride))
-        self._advanced(cost * (chunks - reported) / chunks)
-        self._untouched &= ~program.moved
-
-
-def _workspace(row_bits: int) -> tuple[Array, NDArray[np.int64], Array]:
-    """One thread's chunk, with room for a copy of a gate's inputs; four tables of integers; and
-    the factor that is noted against each row."""
-    size = max(1 << row_bits, _LANES)
-    tables = np.zeros((4, size), dtype=np.int64)
-    return aligned_zeros(2 * size * _LANES), tables, np.ones(size, dtype=np.complex128)
-
-
-def _groups(support: Support, size: int) -> NDArray[np.int64]:
-    """For each `size` columns in a chunk: the first, the bits known in all, and their values."""
-    firsts = np.arange(0, len(support.starts), size)
-    ones = np.bitwise_and.reduceat(support.starts, firsts)
-    differing = np.bitwise_or.reduceat(support.starts, firsts) ^ ones
-    return np.stack([firsts, support.known & ~differing, ones], axis=1, dtype=np.int64)
+    def _planned(
+        self, layout: Layout, purpose: tuple[int, int], everything: int, deadline: float | None
+    ) -> Plan:
+        (shift, known), (columns, stacks, largest, _) = purpose, layout.matrices
+        plan, unmoved = Plan(purpose, [], layout.bits << shift, []), everything
+        addresses, batch = np.empty(len(columns), np.int64), min(len(columns), BATCH)
+        # A gate on two bits gives at most four phases and three exchanges, and so on.
+        room = 1 + 7 * batch
+        for rows, stack in stacks:
+            first, step = stack.ctypes.data, stack.strides[0]
+            addresses[rows] = (
+                np.arange(first, first + stack.nbytes, step) if len(stack) > 1 else first
+            )
+            room += 2 * stack.shape[1] * min(len(rows), batch) if stack.shape[1] > 4 else 0
+        addresses[layout.swaps] = 0
+        row_bits = min(everything.bit_count(), max(ROW_BITS, 2, largest.bit_length() - 1))
+        gates, passes = np.empty(batch, GATE), np.empty(room, PASS)
+        program, spare = np.empty(room, INSTRUCTION), np.empty(room, INSTRUCTION)
+        tables = np.empty((2, room + 65), np.int64)
+        for top in range(0, len(columns) or 1, BATCH):
+            enforce_deadline(deadline)
+            plan.products.append(products := np.empty((batch, 16), np.complex128))
+            part = slice(top, top + BATCH)
+            length, count = self._plan(
+                (columns.starts[top:], columns.values, columns.controls[part], addresses[part]),
+                plan.bits,
+                (everything, known & unmoved, row_bits),
+                (gates, products.ctypes.data, program, spare, passes, tables),
+            )
+            kept, start = program[:length].copy(), 0
+            for end, rows, moved, cost in passes[:count].tolist():
+                plan.passes.append(Pass(kept[start:end], rows, unmoved, cost + _TRANSFER_COST))
+                start, unmoved = end, unmoved & ~moved
+        return plan

@@ -10,21 +10,26 @@ import sys
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, Literal, TypeVar, cast
 
 import numba
 from llvmlite import binding
+from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # The compiled code allocates nothing, so it need not count references.
-_OPTIONS: dict[str, Any] = {"_nrt": False, "no_cfunc_wrapper": True}
+_OPTIONS: dict[str, Any] = {"_nrt": False, "no_cfunc_wrapper": True, "error_model": "numpy"}
 
 
 def helper(function: Function) -> Function:
     """Compile a function that only compiled code calls."""
-    options: dict[str, Any] = {**_OPTIONS, "no_cpython_wrapper": True}
-    return cast(Function, numba.njit(**options)(function))
+    return register_jitable(**_OPTIONS)(function)
+
+
+def inlined(function: Function) -> Function:
+    """A helper whose code is copied into its callers, so that rows stay in registers."""
+    return register_jitable(forceinline=True, **_OPTIONS)(function)
 
 
 class EntryPoint:
@@ -36,10 +41,16 @@ class EntryPoint:
         function.__qualname__ = self._name = f"{function.__name__}_{_machine()}"
         self._function, self._signature = function, signature
 
+    def cache_state(self) -> Literal["ready", "empty", "unwritable"]:
+        try:
+            return "ready" if self._is_sealed(Path(self._caching().stats.cache_path)) else "empty"
+        except RuntimeError:
+            return "unwritable"
+
     def load(self) -> Callable[..., Any]:
         """The compiled function. A cache that cannot be used costs only the time to compile."""
         try:
-            compiled: Any = numba.njit(nogil=True, cache=True, **_OPTIONS)(self._function)
+            compiled = self._caching()
             folder = Path(compiled.stats.cache_path)
             if not self._is_sealed(folder):
                 for path in self._files(folder):
@@ -56,6 +67,10 @@ class EntryPoint:
                     self._seal(folder).touch()
         compiled.disable_compile(bool(compiled.signatures))
         return cast(Callable[..., Any], compiled)
+
+    def _caching(self) -> Any:
+        """Raises `RuntimeError` if Numba finds no folder that it can write."""
+        return numba.njit(nogil=True, cache=True, **_OPTIONS)(self._function)
 
     def _is_sealed(self, folder: Path) -> bool:
         try:

@@ -1,130 +1,32 @@
-"""A pass as the table of integers that the kernels read.
+"""The records in which the planner tells the kernels what to do.
 
-An instruction is an opcode; a mask and a value for the row's number; a mask and a value for the
-other bits of the index; the row bits that it moves; the address of its constants; and its targets'
-places in the row's number, four bits each, the matrix's least significant first.
+An instruction acts on the amplitudes whose index i has `i & mask == value`, and combines only
+amplitudes whose indices differ in the bits of `moved`. The index's three lowest bits choose a lane.
+A pass is a run of instructions that move only those and its `rows` bits, so it can be run on one
+cache-sized chunk of the array at a time, which has a row of lanes for each value of `rows`.
 """
 
-from collections.abc import Iterable
-from itertools import groupby
-from typing import NamedTuple
-
 import numpy as np
-from numpy.typing import NDArray
 
-from lamq.engines.dense.passes import Pass, layers
-from lamq.engines.dense.steps import Exchange, Mix, Phase, Step, cost, single_bits
-from lamq.gates import Array
+LANE_BITS = 3
+LANES = 1 << LANE_BITS
+LANE_MASK = LANES - 1
+ENTRY_BYTES = 16
+ROW_BYTES = LANES * ENTRY_BYTES
 
-# COLLECT multiplies a constant into a running factor. SCALE then multiplies rows by that factor,
-# while DEFER only notes it against each row, and SETTLE multiplies the rows by what was noted.
-# RENAME exchanges rows by renumbering them, and EXCHANGE moves their amplitudes.
-COLLECT, SCALE, DEFER, SETTLE, RENAME, EXCHANGE, MIX = range(7)
-FIELDS = 8
-_ADDRESS = 6
-# What it costs to note a factor against a row, as a share of multiplying the row.
-_NOTE_COST = 0.3
+# The first three multiply by `factor`. COLLECT leaves that to the next SCALE or DEFER, which has
+# the same condition on rows. SCALE multiplies the rows, and DEFER only notes the factor against
+# each row until its amplitudes are needed. RENAME and EXCHANGE swap amplitude i with `i ^ moved`,
+# which `mask` includes; RENAME does so by renumbering whole rows. MIX applies a matrix.
+COLLECT, SCALE, DEFER, RENAME, EXCHANGE, MIX = range(6)
 
+# `matrix` is an address. Its bits, most significant first, start at `targets` in a list of bits.
+_ACTION = [(name, np.int64) for name in ("mask", "value", "moved", "targets", "matrix")]
+# A cost is roughly the processor's cycles for each amplitude of the state.
+_COST = ("cost", np.float64)
 
-class Program(NamedTuple):
-    """`constants` keeps alive the arrays whose addresses the instructions hold."""
-
-    instructions: NDArray[np.int64]
-    constants: list[Array]
-    rows: int
-    lanes: int
-    moved: int
-    cost: float
-
-
-def encode(work: Pass) -> Program:
-    encoder = _Encoder(work)
-    for level, layer in enumerate(layers(work)):
-        if level % 2:
-            encoder.add_moves(layer, EXCHANGE)
-        else:
-            encoder.add_merging(layer)
-    instructions = np.array(encoder.table, dtype=np.int64).reshape(-1, FIELDS)
-    factors = np.array(encoder.factors, dtype=np.complex128)
-    addresses = factors.ctypes.data + factors.itemsize * np.arange(len(factors))
-    instructions[instructions[:, 0] == COLLECT, _ADDRESS] = addresses
-    moved = 0
-    for step in work.steps:
-        moved |= step.moved
-    total = sum(map(cost, work.steps))
-    return Program(instructions, [factors, *encoder.matrices], work.rows, work.lanes, moved, total)
-
-
-class _Encoder:
-    def __init__(self, work: Pass) -> None:
-        self._rows, self._lanes = work.rows, work.lanes
-        self._places = {bit: place for place, bit in enumerate(single_bits(work.rows))}
-        self._packed: dict[int, int] = {}
-        self.table: list[tuple[int, ...]] = []
-        self.factors: list[complex] = []
-        self.matrices: list[Array] = []
-
-    def add_moves(self, steps: Iterable[Step], exchange: int) -> None:
-        for step in steps:
-            if not isinstance(step, Mix):
-                self._emit(exchange, step.mask, step.value, step.moved)
-                continue
-            self.matrices.append(matrix := np.ascontiguousarray(step.matrix, np.complex128))
-            targets = 0
-            for bit in step.bits:
-                targets = targets << 4 | self._places[bit]
-            self._emit(MIX, step.mask, step.value, step.moved, matrix.ctypes.data, targets)
-
-    def add_merging(self, layer: list[Step]) -> None:
-        """Add phases and exchanges of whole rows, deferring the phases if they are many."""
-        common, value, sweeps = self._deferrable(layer)
-        defer = _NOTE_COST * sweeps + 0.5 ** common.bit_count() < sweeps
-        for exchanges, steps in groupby(layer, lambda step: isinstance(step, Exchange)):
-            if exchanges:
-                self.add_moves(steps, RENAME)
-            else:
-                self._add_phases([step for step in steps if isinstance(step, Phase)], defer)
-        if defer:
-            self._emit(SETTLE, common, value & common)
-
-    def _deferrable(self, layer: list[Step]) -> tuple[int, int, float]:
-        """A mask and value that cover all the rows on which phases may be noted, and how many
-        sweeps over the chunk those phases would otherwise take."""
-        conditions, common, exchanges = set(), self._rows, 0
-        for step in layer:
-            if isinstance(step, Exchange):
-                common, exchanges = common & ~step.moved, exchanges + 1
-            elif not step.mask & self._lanes:
-                conditions.add((step.mask & self._rows, step.value & self._rows, exchanges))
-        first = next(iter(conditions))[1] if conditions else 0
-        for mask, value, _ in conditions:
-            common &= mask & ~(value ^ first)
-        return common, first, sum(0.5 ** mask.bit_count() for mask, _, _ in conditions)
-
-    def _add_phases(self, phases: list[Phase], defer: bool) -> None:
-        """Add commuting phases, with one sweep for all that choose the same rows."""
-        groups: dict[tuple[int, int], dict[tuple[int, int], complex]] = {}
-        for mask, value, factor, _ in phases:
-            group = groups.setdefault((mask & self._rows, value & self._rows), {})
-            others = mask & ~self._rows, value & ~self._rows
-            group[others] = group.get(others, 1) * factor
-        for condition, group in groups.items():
-            for others, factor in group.items():
-                self._emit(COLLECT, *others)
-                self.factors.append(factor)
-            by_lane = any(mask & self._lanes for mask, _ in group)
-            self._emit(DEFER if defer and not by_lane else SCALE, *condition)
-
-    def _emit(
-        self, opcode: int, mask: int, value: int, moved: int = 0, address: int = 0, targets: int = 0
-    ) -> None:
-        pack, others = self._pack, ~self._rows
-        condition = pack(mask), pack(value), mask & others, value & others
-        self.table.append((opcode, *condition, pack(moved), address, targets))
-
-    def _pack(self, mask: int) -> int:
-        """The row bits of an index, as the number of a row."""
-        mask &= self._rows
-        if mask not in self._packed:
-            self._packed[mask] = sum(1 << self._places[bit] for bit in single_bits(mask))
-        return self._packed[mask]
+GATE = np.dtype([*_ACTION, _COST, ("leader", np.int64), ("product", np.int64)])
+# `needs` and `key` are the scheduler's own.
+_SCHEDULING = [("needs", np.int64), ("key", np.int64)]
+INSTRUCTION = np.dtype([*_ACTION, _COST, ("opcode", np.int64), ("factor", complex), *_SCHEDULING])
+PASS = np.dtype([("end", np.int64), ("rows", np.int64), ("moved", np.int64), _COST])

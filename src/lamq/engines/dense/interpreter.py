@@ -1,33 +1,76 @@
-"""The compiled loop that reads a chunk, runs a pass's instructions on it and writes it back.
+"""Compiled: read a chunk, run a pass's instructions on it and write it back.
 
 It follows which row bits are still `known` to have the value that they have in `start`: all other
 rows are zero, so it neither reads them, nor works on them, nor writes them.
 """
 
+# mypy: allow-untyped-calls
+
 from typing import Any
 
-import numba
+from numba import from_dtype, types
 
-from lamq.engines.dense import kernels, vectors
-from lamq.engines.dense.compilation import EntryPoint, helper
-from lamq.engines.dense.instructions import COLLECT, DEFER, EXCHANGE, RENAME, SCALE, SETTLE
-from lamq.engines.dense.kernels import ALL_LANES, ENTRY_BYTES, following
-from lamq.engines.dense.vectors import LANES, pointer
+from lamq.engines.dense import kernels, simd
+from lamq.engines.dense.compilation import EntryPoint, helper, inlined
+from lamq.engines.dense.instructions import (
+    COLLECT,
+    DEFER,
+    ENTRY_BYTES,
+    EXCHANGE,
+    INSTRUCTION,
+    LANE_BITS,
+    LANE_MASK,
+    LANES,
+    RENAME,
+    ROW_BYTES,
+    SCALE,
+)
+from lamq.engines.dense.simd import bit_count, following, load, pointer, spread, store
 
 # How many rows ahead of their use amplitudes are asked of the memory.
 _AHEAD = 16
-# A workspace's tables: each row's slot, and its distance in bytes from the first in the array; each
-# lane's or each of a gate's inputs' distance from the first; and each lane's bits of the index.
-_SLOTS, _PLACES, _OFFSETS, _LANE_INDICES = range(4)
 
 
-@helper
+def workspace_size(rows: int, largest: int) -> int:
+    """The integers that one thread needs, for chunks of `rows` and matrices of `largest` rows."""
+    return (2 * ENTRY_BYTES * rows + ROW_BYTES * (3 + rows + max(16, 2 * largest))) // 8
+
+
+def _run_chunks(
+    program: Any, bits: Any, masks: Any, block: Any, groups: Any, chunks: Any, workspace: Any
+) -> None:
+    """Run a range of chunks. The module `blocked` makes the arguments."""
+    row_mask, outer_mask, unmoved = masks
+    size, stride = 1 << bit_count(row_mask), max(block.shape[1], LANES) * ENTRY_BYTES
+    # The workspace has two tables, then the noted factors, the rows and the kernels' scratch.
+    slots, offsets = pointer(workspace), pointer(workspace[size:])
+    notes = types.int64(workspace.ctypes.data) + ENTRY_BYTES * size + ROW_BYTES & -ROW_BYTES
+    rows = notes + max(size, LANES) * ENTRY_BYTES
+    for row in range(max(size, LANES)):
+        simd.set_entry(notes, row, 1 + 0j)
+    for chunk in range(chunks[0], chunks[1]):
+        group, index = chunk % len(groups), _unpacked(chunk // len(groups), outer_mask)
+        known, start = groups[group, 0] & unmoved, groups[group, 1]
+        if (index ^ start) & known & outer_mask:
+            continue
+        for row in range(size):
+            slots[row] = rows + row * ROW_BYTES
+        for row in range(size if known & row_mask else 0):
+            store(slots[row], spread(0j))
+        base = types.int64(block.ctypes.data) + group * ROW_BYTES + (index >> LANE_BITS) * stride
+        _transfer(slots, row_mask, known, start, base, stride, True)
+        memory = slots, offsets, notes, rows
+        known = _execute(program, pointer(bits), memory, row_mask, known, start, index)
+        _transfer(slots, row_mask, known, start, base, stride, False)
+
+
+@inlined
 def _packed(index: int, mask: int) -> int:
     """The bits of `index` that `mask` picks, side by side."""
-    result, place = 0, 1
-    while mask:
-        result |= place if index & mask & -mask else 0
-        mask, place = mask & mask - 1, place << 1
+    result, index = 0, index & mask
+    while index:
+        result |= 1 << bit_count(mask & (index & -index) - 1)
+        index &= index - 1
     return result
 
 
@@ -42,159 +85,109 @@ def _unpacked(number: int, mask: int) -> int:
 
 
 @helper
-def _read(rows: int, size: int, known: int, start: int, base: int, places: Any, lanes: Any) -> None:
-    if known:
-        for row in range(size):
-            vectors.store(rows, row, vectors.spread(0j))
-    free = 0
-    while free < size:
-        row = free | start & known
-        if not known:
-            _prefetch(base + places[row + _AHEAD & size - 1], lanes)
-        vectors.store(rows, row, vectors.gather(base + places[row], lanes))
-        free = following(free, known)
-
-
-@helper
-def _write(
-    rows: int, slots: Any, size: int, known: int, start: int, base: int, places: Any, lanes: Any
+def _transfer(
+    slots: Any, row_mask: int, known: int, start: int, base: int, stride: int, reading: bool
 ) -> None:
-    free = 0
-    while free < size:
-        row = free | start & known
-        _prefetch(base + places[(row + _AHEAD & size - 1) & ~known | start & known], lanes)
-        vectors.scatter(base + places[row], lanes, vectors.load(rows, slots[row]))
-        free = following(free, known)
-
-
-@helper
-def _prefetch(address: int, lanes: Any) -> None:
-    vectors.prefetch(address)
-    vectors.prefetch(address + ENTRY_BYTES * lanes[LANES // 2])
-
-
-@helper
-def _firing(index: int, lane_indices: Any, mask: int, value: int) -> int:
-    """The lanes whose indices meet a condition, as the bits of a number."""
-    if not mask:
-        return ALL_LANES
-    lanes: int = 0
-    for lane in range(LANES):
-        lanes |= ((index | lane_indices[lane]) & mask == value) << lane
-    return lanes
-
-
-@helper
-def _mix(
-    rows: int, slots: Any, size: int, fixed: int, value: int, lanes: int, step: Any, offsets: Any
-) -> None:
-    moved, matrix, targets = step
-    if not moved & moved - 1:
-        kernels.mix_one(rows, slots, size, fixed, value, lanes, matrix, moved)
-        return
-    offsets[0], count, rest = 0, 1, targets
-    while offsets[count - 1] != moved:
-        for column in range(count):
-            offsets[count + column] = offsets[column] | 1 << (rest & 15)
-        count, rest = 2 * count, rest >> 4
-    if count == 4:
-        kernels.mix_two(rows, slots, size, fixed, value, lanes, matrix, targets)
-    else:
-        kernels.mix_many(rows, slots, size, fixed, value, lanes, matrix, offsets, count)
+    """Read or write the rows that need not be zero."""
+    base += ((start & known & row_mask) >> LANE_BITS) * stride
+    fixed, value = _packed(known, row_mask), _packed(start & known, row_mask)
+    varying = (row_mask & ~known) >> LANE_BITS
+    free, place, ahead = 0, 0, _unpacked(_AHEAD, varying)
+    for _ in range(1 << bit_count(varying)):
+        simd.prefetch(base + ahead * stride)
+        simd.prefetch(base + ahead * stride + ROW_BYTES // 2)
+        if reading:
+            store(slots[free | value], simd.separated(load(base + place * stride)))
+        else:
+            store(base + place * stride, simd.interleaved(load(slots[free | value])))
+        free, place = following(free, fixed), following(place, ~varying)
+        ahead = following(ahead, ~varying)
 
 
 @helper
 def _execute(
-    table: Any, scratch: Any, size: int, known: int, start: int, index: int, lane_indices: Any
+    program: Any, bits: Any, memory: Any, row_mask: int, known: int, start: int, index: int
 ) -> int:
-    """Run the instructions on a chunk, and return the row bits that are still known."""
-    rows, slots, noted, noted_address, offsets = scratch
-    one = factor = vectors.spread(1 + 0j)
-    collected = renamed = False
-    for line in range(len(table)):
-        opcode, mask, value, moved = table[line, 0], table[line, 1], table[line, 2], table[line, 5]
-        lanes = _firing(index, lane_indices, table[line, 3], table[line, 4])
-        if opcode == COLLECT:
-            if lanes:
-                product = vectors.times(vectors.spread(vectors.constant(table[line, 6], 0)), factor)
-                factor, collected = vectors.blend(lanes, product, factor), True
+    """Run the instructions on the chunk at `index`, and return the bits that are still known."""
+    slots, offsets, notes, rows = memory
+    size, noted = 1 << bit_count(row_mask), notes - (rows >> LANE_BITS)
+    index |= start & known & row_mask
+    one = factor = spread(1 + 0j)
+    collected = renamed = pending = False
+    # While factors are pending, all the rows that have one meet this condition.
+    pending_mask = pending_value = 0
+    for line in range(len(program) + 1):
+        last = line == len(program)
+        gate = program[line - last]
+        # The bits outside the chunk and the known ones decide for all of it.
+        decided = ~(row_mask & ~known | LANE_MASK | gate.moved)
+        fires, opcode = not (index ^ gate.value) & gate.mask & decided, gate.opcode
+        if pending and (last or (fires and opcode >= EXCHANGE)):
+            fixed = _packed(pending_mask | known, row_mask)
+            value = _packed(pending_value & pending_mask & ~known | start & known, row_mask)
+            kernels.settle(noted, slots, size, fixed, value)
+            pending = False
+        if last:
+            break
+        if opcode <= DEFER:
+            if fires and gate.factor != 1:
+                lanes = kernels.lanes_where(gate.mask, gate.value)
+                product = simd.times(spread(gate.factor), factor)
+                factor, collected = simd.blend(lanes, product, factor), True
+            fires = collected and opcode != COLLECT
+        if not fires:
             continue
-        if lanes and not (value ^ start) & mask & known & ~moved:
-            known &= ~moved
-            fixed, value = mask | moved | known, value | start & known
-            if opcode == SCALE:
-                if collected:
-                    kernels.scale(rows, slots, size, fixed, value, factor)
-            elif opcode == DEFER:
-                if collected and renamed:
-                    kernels.defer(noted, slots, size, fixed, value, vectors.first_lane(factor))
-                elif collected:
-                    kernels.defer_in_order(noted_address, size, fixed, value, factor)
-            elif opcode == SETTLE:
-                kernels.settle(rows, noted, slots, size, fixed, value)
-            elif opcode == RENAME:
-                kernels.rename(slots, size, fixed, value, moved)
-                renamed = True
-            elif opcode == EXCHANGE:
-                kernels.exchange(rows, slots, size, fixed, value, lanes, moved)
+        known &= ~gate.moved
+        fixed = _packed(gate.mask | gate.moved | known, row_mask)
+        value, moved = _packed(gate.value | start & known, row_mask), _packed(gate.moved, row_mask)
+        if opcode == SCALE:
+            kernels.scale(slots, size, fixed, value, factor)
+        elif opcode == DEFER:
+            if renamed:
+                kernels.defer(noted, slots, size, fixed, value, simd.first_lane(factor))
             else:
-                step = moved, table[line, 6], table[line, 7]
-                _mix(rows, slots, size, fixed, value, lanes, step, offsets)
+                kernels.defer_in_order(notes, size, fixed, value, factor)
+            agreeing = pending_mask & ~(pending_value ^ gate.value) if pending else -1
+            pending_mask, pending_value, pending = gate.mask & agreeing, gate.value, True
+        elif opcode == RENAME:
+            kernels.rename(slots, size, fixed, value, moved)
+            pending_mask, renamed = pending_mask & ~gate.moved, True
+        elif opcode == EXCHANGE:
+            kernels.exchange(slots, size, fixed, value, moved, gate)
+        else:
+            _mix(slots, size, fixed, value, gate, bits, row_mask, offsets, rows + size * ROW_BYTES)
         factor, collected = one, False
     return known
 
 
-@helper
-def _run_chunk(table: Any, masks: Any, block: Any, group: Any, outer: int, workspace: Any) -> None:
-    row_mask, lane_mask, outer_mask, untouched = masks
-    column, known, start = group[0], group[1] & untouched, group[2]
-    index = _unpacked(outer, outer_mask) | start & ~(row_mask | lane_mask | outer_mask)
-    if (index ^ start) & known & outer_mask:
+@inlined
+def _mix(
+    slots: Any, size: int, fixed: int, value: int, gate: Any, bits: Any, row_mask: int,
+    offsets: Any, scratch: int,
+) -> None:  # fmt: skip
+    width = bit_count(gate.moved)
+    last = gate.targets + width - 1
+    if width > 2:
+        offsets[0] = 0
+        for column in range(1, 1 << width):
+            bit = _packed(bits[last - simd.lowest_place(column)], row_mask)
+            offsets[column] = offsets[column & column - 1] | bit
+        kernels.mix_many(slots, size, fixed, value, gate, offsets, 1 << width, scratch)
         return
-    chunk, tables, noted = workspace
-    slots, places = pointer(tables[_SLOTS]), pointer(tables[_PLACES])
-    offsets, lane_indices = pointer(tables[_OFFSETS]), pointer(tables[_LANE_INDICES])
-    rows, count, size = _address(chunk), block.shape[1], _packed(row_mask, row_mask) + 1
-    for lane in range(LANES):
-        lane_indices[lane] = _unpacked(lane, lane_mask)
-        # Lanes past the last column repeat it.
-        offsets[lane] = lane_indices[lane] * count if lane_mask else min(lane, count - 1 - column)
-    lanes = _first_eight(offsets)
-    base = _address(block) + (index * count + column) * ENTRY_BYTES
-    known, start = _packed(known, row_mask), _packed(start, row_mask)
-    for row in range(size):
-        slots[row] = row
-    _read(rows, size, known, start, base, places, lanes)
-    scratch = rows, slots, pointer(noted), _address(noted), offsets
-    known = _execute(table, scratch, size, known, start, index, lane_indices)
-    _write(rows, slots, size, known, start, base, places, lanes)
+    kernels.weigh(scratch, gate, gate.moved ^ bits[last], bits[last])
+    moved, flips = _packed(gate.moved, row_mask), gate.moved & LANE_MASK
+    if width == 1:
+        kernels.mix_one(slots, size, fixed, value, scratch, moved, flips)
+    else:
+        low = 0 if flips else moved & -moved
+        kernels.mix_two((slots, size, fixed, value, scratch, moved ^ low, low), flips)
 
 
-@helper
-def _address(array: Any) -> Any:
-    return numba.int64(array.ctypes.data)
-
-
-@helper
-def _first_eight(at: Any) -> Any:
-    return at[0], at[1], at[2], at[3], at[4], at[5], at[6], at[7]
-
-
-def _run_chunks(
-    table: Any, masks: Any, block: Any, groups: Any, first: int, last: int, workspace: Any
-) -> None:
-    """Run the chunks from `first` up to `last`. The module `blocked` makes the arguments."""
-    row_mask, index = masks[0], 0
-    for row in range(_packed(row_mask, row_mask) + 1):
-        workspace[1][_PLACES, row] = index * block.shape[1] * ENTRY_BYTES
-        index = following(index, ~row_mask)
-    for chunk in range(first, last):
-        group, outer = groups[chunk % len(groups)], chunk // len(groups)
-        _run_chunk(table, masks, block, group, outer, workspace)
-
-
-run_chunks = EntryPoint(
+_INTEGERS = types.int64[::1]
+RUN_CHUNKS = EntryPoint(
     _run_chunks,
-    "void(int64[:, ::1], UniTuple(int64, 4), complex128[:, ::1], int64[:, ::1], int64, int64,"
-    " Tuple((complex128[::1], int64[:, ::1], complex128[::1])))",
-).load()
+    (
+        *(from_dtype(INSTRUCTION)[::1], _INTEGERS, types.UniTuple(types.int64, 3)),
+        *(types.complex128[:, ::1], types.int64[:, ::1], types.UniTuple(types.int64, 2), _INTEGERS),
+    ),
+)

@@ -1,73 +1,77 @@
-"""The compiled loops over the rows of one chunk.
+"""Compiled: the loops over the rows of one chunk.
 
-`rows` is the address of the chunk, and row r is kept at `slots[r]`, so that a permutation of rows
-need only move slots. A loop visits the rows r with `r & fixed == value`, of `size` in all, and
-writes the lanes whose bits are set in `lanes`.
+Row r is kept at the address `slots[r]`, so that a permutation of rows need only move addresses. A
+loop visits the rows r with `r & fixed == value`, of `size` in all, and writes the lanes whose bits
+are set in `lanes`. The loops with the most arithmetic take a row and its twin together, since
+loading a matrix's entries would otherwise take as long as multiplying by them.
 """
 
 from typing import Any
 
-from lamq.engines.dense.compilation import helper
-from lamq.engines.dense.vectors import (
-    LANES,
+from lamq.engines.dense.compilation import helper, inlined
+from lamq.engines.dense.instructions import ENTRY_BYTES, LANE_BITS, LANE_MASK, LANES, ROW_BYTES
+from lamq.engines.dense.simd import (
     blend,
-    constant,
-    gather,
+    entry,
+    flipped,
+    following,
+    interleaved,
     load,
-    scatter,
+    separated,
+    set_entry,
     spread,
     store,
     times,
 )
 
-ALL_LANES = (1 << LANES) - 1
-ENTRY_BYTES = 16
+
+@inlined
+def lanes_where(mask: int, value: int) -> int:
+    """The lanes k with `k & mask == value`, as the bits of a number. Higher bits are ignored."""
+    lanes = 0xFF
+    lanes &= (0xAA if value & 1 else 0x55) if mask & 1 else lanes
+    lanes &= (0xCC if value & 2 else 0x33) if mask & 2 else lanes
+    return lanes & (0xF0 if value & 4 else 0x0F) if mask & 4 else lanes
 
 
 @helper
-def following(free: int, fixed: int) -> int:
-    """The next number after `free` that has none of the bits of `fixed`."""
-    return (free | fixed) + 1 & ~fixed
-
-
-@helper
-def scale(rows: int, slots: Any, size: int, fixed: int, value: int, factor: Any) -> None:
+def scale(slots: Any, size: int, fixed: int, value: int, factor: Any) -> None:
     free = 0
     while free < size:
         slot = slots[free | value]
-        store(rows, slot, times(factor, load(rows, slot)))
+        store(slot, times(factor, load(slot)))
         free = following(free, fixed)
 
 
 @helper
-def defer(noted: Any, slots: Any, size: int, fixed: int, value: int, factor: complex) -> None:
+def defer(noted: int, slots: Any, size: int, fixed: int, value: int, factor: complex) -> None:
+    """The factor that is noted against the row at an address is at `noted + address / 8`."""
     free = 0
     while free < size:
-        noted[slots[free | value]] *= factor
+        note = noted + (slots[free | value] >> LANE_BITS)
+        set_entry(note, 0, entry(note, 0) * factor)
         free = following(free, fixed)
 
 
 @helper
-def defer_in_order(noted: int, size: int, fixed: int, value: int, factor: Any) -> None:
+def defer_in_order(notes: int, size: int, fixed: int, value: int, factor: Any) -> None:
     """As `defer`, eight rows at a time, for as long as each row is in the slot of its number."""
-    low, lanes, adjacent = LANES - 1, 0, (0, 1, 2, 3, 4, 5, 6, 7)
-    for lane in range(LANES):
-        lanes |= (lane & fixed == value & low) << lane
-    factors = blend(lanes, factor, spread(1 + 0j))
+    factors = blend(lanes_where(fixed, value), factor, spread(1 + 0j))
     free = 0
     while free < size:
-        address = noted + (free | value & ~low) * ENTRY_BYTES
-        scatter(address, adjacent, times(factors, gather(address, adjacent)))
-        free = following(free, fixed | low)
+        address = notes + (free | value & ~LANE_MASK) * ENTRY_BYTES
+        store(address, interleaved(times(factors, separated(load(address)))))
+        free = following(free, fixed | LANE_MASK)
 
 
 @helper
-def settle(rows: int, noted: Any, slots: Any, size: int, fixed: int, value: int) -> None:
+def settle(noted: int, slots: Any, size: int, fixed: int, value: int) -> None:
     free = 0
     while free < size:
         slot = slots[free | value]
-        store(rows, slot, times(spread(noted[slot]), load(rows, slot)))
-        noted[slot] = 1
+        note = noted + (slot >> LANE_BITS)
+        store(slot, times(spread(entry(note, 0)), load(slot)))
+        set_entry(note, 0, 1 + 0j)
         free = following(free, fixed)
 
 
@@ -81,99 +85,157 @@ def rename(slots: Any, size: int, fixed: int, value: int, moved: int) -> None:
 
 
 @helper
-def exchange(
-    rows: int, slots: Any, size: int, fixed: int, value: int, lanes: int, moved: int
-) -> None:
+def exchange(slots: Any, size: int, fixed: int, value: int, moved: int, gate: Any) -> None:
+    flip = gate.moved & LANE_MASK
+    lanes, others = lanes_where(gate.mask, gate.value), lanes_where(gate.mask, gate.value ^ flip)
     free = 0
     while free < size:
         first, second = slots[free | value], slots[(free | value) ^ moved]
-        a, b = load(rows, first), load(rows, second)
-        store(rows, first, blend(lanes, b, a))
-        store(rows, second, blend(lanes, a, b))
+        a, b = load(first), load(second)
+        if moved:
+            store(first, blend(lanes, flipped(b, flip), a))
+            store(second, blend(others, flipped(a, flip), b))
+        else:
+            store(first, blend(lanes | others, flipped(a, flip), a))
         free = following(free, fixed)
+
+
+@helper
+def weigh(weights: int, gate: Any, high: int, low: int) -> None:
+    """Write the matrix on the bits `high`, which may be 0, and `low`, with a value for each lane.
+
+    It is the identity in the lanes that the gate's condition leaves out. Where a target is a lane
+    bit, the kernels take a row as it is and flipped, so half of the lanes need mirrored entries.
+    """
+    count, lanes = 4 if high else 2, lanes_where(gate.mask, gate.value)
+    # The kernels want the targets in descending order.
+    order = (0, 2, 1, 3) if 0 < high < low else (0, 1, 2, 3)
+    high, low = (low, high) if 0 < high < low else (high, low)
+    mirrored = (low < LANES) + 2 * (high < LANES)
+    for output in range(count):
+        side = output & mirrored
+        chosen = lanes & lanes_where(high | low, (side & 1) * low | (side >> 1) * high)
+        for column in range(count):
+            at = weights + ((output ^ side) * count + (column ^ side)) * ROW_BYTES
+            other = load(at) if side else spread(0j if output != column else 1 + 0j)
+            weight = spread(entry(gate.matrix, order[output] * count + order[column]))
+            store(at, blend(chosen, weight, other))
 
 
 @helper
 def mix_one(
-    rows: int, slots: Any, size: int, fixed: int, value: int, lanes: int, matrix: int, bit: int
+    slots: Any, size: int, fixed: int, value: int, weights: int, bit: int, flip: int
 ) -> None:
-    m00, m01, m10, m11 = _four_entries(matrix, 0)
+    """The target is the row bit `bit` or the lane bit `flip`."""
+    m00, m01 = load(weights), load(weights + ROW_BYTES)
+    m10, m11 = load(weights + 2 * ROW_BYTES), load(weights + 3 * ROW_BYTES)
     free = 0
+    while free < size and flip:
+        first = slots[free | value]
+        a = load(first)
+        store(first, times(m01, flipped(a, flip), times(m00, a)))
+        free = following(free, fixed)
     while free < size:
         first, second = slots[free | value], slots[free | value | bit]
-        a, b = load(rows, first), load(rows, second)
-        store(rows, first, blend(lanes, times(m01, b, times(m00, a)), a))
-        store(rows, second, blend(lanes, times(m11, b, times(m10, a)), b))
+        a, b = load(first), load(second)
+        store(first, times(m01, b, times(m00, a)))
+        store(second, times(m11, b, times(m10, a)))
         free = following(free, fixed)
 
 
 @helper
-def mix_two(
-    rows: int, slots: Any, size: int, fixed: int, value: int, lanes: int, matrix: int, targets: int
-) -> None:
-    low, high = 1 << (targets & 15), 1 << (targets >> 4)
+def mix_two(loop: Any, flips: int) -> None:
+    """As `mix_one`, for two targets. Each choice of lane bits, `flips`, gets a loop of its own."""
+    if flips == 0:
+        _mix_two(loop, 0, 0)
+    elif flips == 1:
+        _mix_two(loop, 0, 1)
+    elif flips == 2:
+        _mix_two(loop, 0, 2)
+    elif flips == 4:
+        _mix_two(loop, 0, 4)
+    elif flips == 3:
+        _mix_two(loop, 2, 1)
+    elif flips == 5:
+        _mix_two(loop, 4, 1)
+    else:
+        _mix_two(loop, 4, 2)
+
+
+@inlined
+def _mix_two(loop: Any, high_flip: int, low_flip: int) -> None:
+    slots, size, fixed, value, weights, high, low = loop
+    high, low = 0 if high_flip else high, 0 if low_flip else low
+    twin = following(0, fixed) & size - 1
     free = 0
     while free < size:
         row = free | value
-        places = slots[row], slots[row | low], slots[row | high], slots[row | high | low]
-        old = (
-            load(rows, places[0]),
-            load(rows, places[1]),
-            load(rows, places[2]),
-            load(rows, places[3]),
-        )
-        for output in range(4):
-            m0, m1, m2, m3 = _four_entries(matrix, 4 * output)
-            new = times(m3, old[3], times(m2, old[2], times(m1, old[1], times(m0, old[0]))))
-            slot = slots[row | (output & 1) * low | (output >> 1) * high]
-            store(rows, slot, new if lanes == ALL_LANES else blend(lanes, new, load(rows, slot)))
-        free = following(free, fixed)
+        here = slots[row], slots[row + low], slots[row + high], slots[row + (high + low)]
+        row += twin
+        there = slots[row], slots[row + low], slots[row + high], slots[row + (high + low)]
+        x, y = _inputs(here, high_flip, low_flip), _inputs(there, high_flip, low_flip)
+        _store_products(weights, x, y, here[0], there[0])
+        if not high_flip:
+            _store_products(weights + 8 * ROW_BYTES, x, y, here[2], there[2])
+        if not low_flip:
+            _store_products(weights + 4 * ROW_BYTES, x, y, here[1], there[1])
+            _store_products(weights + 12 * ROW_BYTES, x, y, here[3], there[3])
+        free = following(free, fixed | twin)
+
+
+@inlined
+def _inputs(slots: Any, high_flip: int, low_flip: int) -> Any:
+    a, c = load(slots[0]), flipped(load(slots[2]), high_flip)
+    if low_flip:
+        return a, flipped(a, low_flip), c, flipped(c, low_flip)
+    return a, load(slots[1]), c, load(slots[3])
+
+
+@inlined
+def _store_products(weights: int, x: Any, y: Any, here: int, there: int) -> None:
+    a, b = load(weights), load(weights + ROW_BYTES)
+    c, d = load(weights + 2 * ROW_BYTES), load(weights + 3 * ROW_BYTES)
+    store(here, times(d, x[3], times(c, x[2], times(b, x[1], times(a, x[0])))))
+    store(there, times(d, y[3], times(c, y[2], times(b, y[1], times(a, y[0])))))
 
 
 @helper
 def mix_many(
-    rows: int,
-    slots: Any,
-    size: int,
-    fixed: int,
-    value: int,
-    lanes: int,
-    matrix: int,
-    offsets: Any,
-    count: int,
+    slots: Any, size: int, fixed: int, value: int, gate: Any, offsets: Any, count: int, copies: int
 ) -> None:
-    """A matrix of `count` rows, a multiple of four. Its inputs are copied past the chunk's end."""
-    zero = spread(0j)
+    """A matrix of `count` rows, a multiple of four. Its input k is in row `offsets[k]`."""
+    lanes, twin = lanes_where(gate.mask, gate.value), following(0, fixed) & size - 1
+    matrix, zero = gate.matrix, spread(0j)
     free = 0
     while free < size:
         row = free | value
         for column in range(count):
-            store(rows, size + column, load(rows, slots[row | offsets[column]]))
+            at = copies + 2 * column * ROW_BYTES
+            store(at, load(slots[row | offsets[column]]))
+            store(at + ROW_BYTES, load(slots[row | twin | offsets[column]]))
         for top in range(0, count, 4):
-            a = b = c = d = zero
+            a = b = c = d = zero, zero
             for column in range(count):
-                old, entry = load(rows, size + column), top * count + column
-                a = times(spread(constant(matrix, entry)), old, a)
-                b = times(spread(constant(matrix, entry + count)), old, b)
-                c = times(spread(constant(matrix, entry + 2 * count)), old, c)
-                d = times(spread(constant(matrix, entry + 3 * count)), old, d)
-            _write(rows, slots[row | offsets[top]], lanes, a)
-            _write(rows, slots[row | offsets[top + 1]], lanes, b)
-            _write(rows, slots[row | offsets[top + 2]], lanes, c)
-            _write(rows, slots[row | offsets[top + 3]], lanes, d)
-        free = following(free, fixed)
+                at, index = copies + 2 * column * ROW_BYTES, top * count + column
+                old = load(at), load(at + ROW_BYTES)
+                a = _plus_products(a, entry(matrix, index), old)
+                b = _plus_products(b, entry(matrix, index + count), old)
+                c = _plus_products(c, entry(matrix, index + 2 * count), old)
+                d = _plus_products(d, entry(matrix, index + 3 * count), old)
+            _store_twins(slots, row | offsets[top], twin, lanes, a)
+            _store_twins(slots, row | offsets[top + 1], twin, lanes, b)
+            _store_twins(slots, row | offsets[top + 2], twin, lanes, c)
+            _store_twins(slots, row | offsets[top + 3], twin, lanes, d)
+        free = following(free, fixed | twin)
 
 
-@helper
-def _write(rows: int, slot: int, lanes: int, row: Any) -> None:
-    store(rows, slot, blend(lanes, row, load(rows, slot)))
+@inlined
+def _plus_products(sums: Any, factor: complex, rows: Any) -> Any:
+    return times(spread(factor), rows[0], sums[0]), times(spread(factor), rows[1], sums[1])
 
 
-@helper
-def _four_entries(matrix: int, start: int) -> Any:
-    return (
-        spread(constant(matrix, start)),
-        spread(constant(matrix, start + 1)),
-        spread(constant(matrix, start + 2)),
-        spread(constant(matrix, start + 3)),
-    )
+@inlined
+def _store_twins(slots: Any, row: int, twin: int, lanes: int, rows: Any) -> None:
+    here, there = slots[row], slots[row | twin]
+    store(here, blend(lanes, rows[0], load(here)))
+    store(there, blend(lanes, rows[1], load(there)))

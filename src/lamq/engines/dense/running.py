@@ -1,41 +1,74 @@
-"""The dense engine's entry points: lay out the input, and apply the circuit's plan to it."""
+"""The dense engine's entry points, and its choice between NumPy and the compiled kernels."""
 
 import os
-import sys
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from functools import reduce
-from typing import SupportsComplex
+import threading
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
 from lamq.circuit.flat import Circuit
-from lamq.engines.dense import blocked, direct
-from lamq.engines.dense.blocked import Shape, Support
-from lamq.engines.dense.fusion import Fused, fuse
-from lamq.engines.dense.instructions import Program
+from lamq.engines.deadlines import clock_paused
+from lamq.engines.dense import direct
+from lamq.engines.dense.instructions import LANES
+from lamq.engines.dense.layout import Layout, layout_of, place
 from lamq.engines.dense.threads import zeros
 from lamq.engines.numeric import per_circuit
-from lamq.engines.states import Initial, VectorView, relocated
+from lamq.engines.states import Initial, relocated
 from lamq.gates import Array
 
-# Work is amplitudes times steps. NumPy does this much in less time than Numba takes to load,
-WORTH_LOADING = 2**25
-# and this much in about the time that the kernels, once loaded, take to set up.
-WORTH_RUNNING = 2**19
-# With fewer amplitudes, a step takes NumPy no longer than it takes to encode.
-FEWEST_AMPLITUDES = 2**9
+if TYPE_CHECKING:
+    from lamq.engines.dense.blocked import Kernels, Plan
+
+# Work is gates times amplitudes, and a gate takes NumPy as long as so many further amplitudes.
+_GATE_AMPLITUDES = 2**12
+# NumPy does this much work in about the time that loading the kernels takes, or compiling them.
+WORTH_LOADING = 2**26
+WORTH_COMPILING = 2**31
+# Compiling is needed once on a machine, and whoever has arrays this large will soon gain from it.
+_LARGE_ARRAY = 2**22
+
+
+class Choice:
+    """The kernels are loaded once the process has given NumPy as much work as that is worth. So it
+    never spends much more than twice the time that it would have with the better choice."""
+
+    def __init__(self) -> None:
+        self._kernels: Kernels | None = None
+        self._work = 0
+        self._asked = False
+        self._lock = threading.Lock()
+
+    def kernels_for(self, layout: Layout, amplitudes: int) -> "Kernels | None":
+        if self._kernels or os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0"):
+            return self._kernels
+        # A matrix on five qubits takes twice as long as a small gate, and so on.
+        gates = sum(
+            len(rows) * (1 + stack.shape[1] // 32) for rows, stack in layout.matrices.stacks
+        )
+        self._work += gates * (amplitudes + _GATE_AMPLITUDES)
+        repaid, large = self._work >= WORTH_COMPILING, amplitudes >= _LARGE_ARRAY
+        if self._work >= WORTH_LOADING and (repaid or large or not self._asked):
+            with self._lock, clock_paused():
+                from lamq.engines.dense.blocked import load_kernels
+
+                if not self._kernels:
+                    self._kernels = load_kernels(worth_compiling=repaid, worth_caching=large)
+                self._asked = True
+        return self._kernels
+
+
+CHOICE = Choice()
 
 
 @dataclass
-class _Plan:
-    """A fused circuit, its passes for each shape of chunk, and the work done on it so far."""
+class _Prepared:
+    """A circuit's layout, and its latest plan."""
 
-    fused: Fused
-    widest: int
-    programs: dict[Shape, list[Program]] = field(default_factory=dict)
-    work: int = 0
+    layout: Layout
+    plan: "Plan | None" = None
 
 
 def state(
@@ -43,21 +76,14 @@ def state(
     initial: Initial | Mapping[int, complex],
     little_endian: bool = False,
     deadline: float | None = None,
+    reversed_input: bool = False,
 ) -> Array:
-    plan = _plan(circuit, little_endian, deadline)
-    block = zeros(1 << circuit.width, 1)
-    entries, factor = plan.fused.entries[: circuit.inputs], plan.fused.factor
-    if isinstance(initial, VectorView):
-        initial = initial.vector
-    if isinstance(initial, str):
-        varying, start = _place_product(block[:, 0], initial, entries, factor)
-    elif isinstance(initial, Mapping):
-        varying, start = _place_summands(block[:, 0], initial, entries, factor)
-    else:
-        varying, start = sum(entries), 0
-        np.multiply(initial.reshape((2,) * len(entries)), factor, out=_axes(block[:, 0], entries))
-    _apply(plan, block, Support(len(block) - 1 & ~varying, np.array([start], np.int64)), deadline)
-    return block[:, 0]
+    prepared = _prepared(circuit, little_endian)
+    layout, block = prepared.layout, _block(prepared.layout, circuit.width, 1)
+    entries = layout.entries[::-1] if reversed_input else layout.entries
+    varying, start = place(block, initial, entries, layout.matrices.factor)
+    _apply(prepared, block, np.array([[~varying, start]], np.int64), deadline)
+    return np.ascontiguousarray(block[:, 0])
 
 
 def columns(
@@ -66,74 +92,48 @@ def columns(
     little_endian: bool = False,
     deadline: float | None = None,
 ) -> Array:
-    """The outputs for the basis states `sources`, side by side."""
-    plan = _plan(circuit, little_endian, deadline)
-    block = zeros(1 << circuit.width, len(sources))
+    """The outputs for the basis states `sources`, side by side, perhaps as a view."""
+    prepared = _prepared(circuit, little_endian)
+    layout, block = prepared.layout, _block(prepared.layout, circuit.width, len(sources))
     if len(sources):
-        starts = relocated(sources, plan.fused.entries[: circuit.inputs])
-        block[starts, np.arange(len(sources))] = plan.fused.factor
-        _apply(plan, block, Support(len(block) - 1, starts), deadline)
-    return block
+        starts, firsts = relocated(sources, layout.entries), np.arange(0, len(sources), LANES)
+        block[starts, np.arange(len(sources))] = layout.matrices.factor
+        ones = np.bitwise_and.reduceat(starts, firsts)
+        varying = np.bitwise_or.reduceat(starts, firsts) ^ ones
+        _apply(prepared, block, np.stack([~varying, ones], axis=1), deadline)
+    return block[:, : len(sources)]
+
+
+def padded(count: int) -> int:
+    """How many columns are computed for `count`: they must fill rows of lanes evenly."""
+    return 1 << (count - 1).bit_length() if 0 < count < LANES else count + -count % LANES
+
+
+def _block(layout: Layout, width: int, count: int) -> Array:
+    # There must be a row of lanes at least, and a row bit for each target of a wide matrix.
+    rows = layout.matrices.largest if layout.matrices.largest > 4 else 1
+    return zeros(1 << width, max(padded(count), LANES * rows >> width))
 
 
 @per_circuit
-def _plans(circuit: Circuit) -> dict[bool, _Plan]:
+def _preparations(circuit: Circuit) -> dict[bool, _Prepared]:
     return {}
 
 
-def _plan(circuit: Circuit, little_endian: bool, deadline: float | None) -> _Plan:
-    plans = _plans(circuit)
-    if little_endian not in plans:
-        fused = fuse(circuit, little_endian, deadline)
-        widest = max((step.moved.bit_count() for step in fused.steps), default=0)
-        plans[little_endian] = _Plan(fused, widest)
-    return plans[little_endian]
+def _prepared(circuit: Circuit, little_endian: bool) -> _Prepared:
+    found = _preparations(circuit)
+    if little_endian not in found:
+        found[little_endian] = _Prepared(layout_of(circuit, little_endian))
+    return found[little_endian]
 
 
-def _apply(plan: _Plan, block: Array, support: Support, deadline: float | None) -> None:
-    steps, width = plan.fused.steps, len(block).bit_length() - 1
-    if not _worth_compiling(plan, block.size):
-        direct.apply(steps, block, deadline)
-        return
-    shape = blocked.shape_for(width, block.shape[1], plan.widest)
-    if shape not in plan.programs:
-        plan.programs[shape] = blocked.programs_for(steps, width, shape, deadline)
-    blocked.apply(plan.programs[shape], shape, block, support, deadline)
-
-
-def _worth_compiling(plan: _Plan, amplitudes: int) -> bool:
-    """Whether to use the kernels. Many small jobs on one circuit count as a large one."""
-    if amplitudes < FEWEST_AMPLITUDES or os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0"):
-        return False
-    plan.work += amplitudes * len(plan.fused.steps)
-    loaded = "lamq.engines.dense.interpreter" in sys.modules
-    return plan.work >= (WORTH_RUNNING if loaded else WORTH_LOADING)
-
-
-def _axes(vector: Array, bits: Sequence[int]) -> Array:
-    """A view with an axis for each of the bits; the other bits of the index are 0."""
-    strides = [bit * vector.itemsize for bit in bits]
-    return np.lib.stride_tricks.as_strided(vector, (2,) * len(bits), strides)
-
-
-def _place_product(vector: Array, ket: str, entries: list[int], factor: complex) -> tuple[int, int]:
-    """Write a product state, and return the bits that vary in it and the values of the others."""
-    symbols = sorted(zip(entries, ket, strict=True), reverse=True)
-    start = sum(bit for bit, symbol in symbols if symbol == "1")
-    bits = [bit for bit, symbol in symbols if symbol in "+-"]
-    signs = [np.array([1, -1 if symbol == "-" else 1]) for _, symbol in symbols if symbol in "+-"]
-    middle = len(bits) // 2
-    high = reduce(np.multiply.outer, signs[:middle], np.array(factor * 2 ** (-len(bits) / 2)))
-    low = reduce(np.multiply.outer, signs[middle:], np.array(1 + 0j))
-    np.multiply.outer(high, low, out=_axes(vector[start:], bits))
-    return sum(bits), start
-
-
-def _place_summands(
-    vector: Array, summands: Mapping[int, SupportsComplex], entries: list[int], factor: complex
-) -> tuple[int, int]:
-    """As `_place_product`, for amplitudes by basis state."""
-    indices = relocated(np.fromiter(summands, np.int64, len(summands)), entries)
-    vector[indices] = factor * np.fromiter(map(complex, summands.values()), np.complex128)
-    start = int(np.bitwise_and.reduce(indices)) & len(vector) - 1
-    return int(np.bitwise_or.reduce(indices)) ^ start, start
+def _apply(
+    prepared: _Prepared, block: Array, groups: NDArray[np.int64], deadline: float | None
+) -> None:
+    """For each eight columns, `groups` has the bits of the index that are known and their values:
+    the columns are zero wherever the index differs from those."""
+    kernels = CHOICE.kernels_for(prepared.layout, block.size)
+    if kernels is None:
+        direct.apply(prepared.layout, block, deadline)
+    else:
+        prepared.plan = kernels.apply(prepared.layout, prepared.plan, block, groups, deadline)

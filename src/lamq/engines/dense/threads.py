@@ -4,9 +4,8 @@ No pool outlives a call, so callers may use threads of their own and may fork.
 """
 
 import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
 from queue import Empty, SimpleQueue
 
 import numpy as np
@@ -17,9 +16,6 @@ _CACHE_LINE = 64
 _PAGE_ENTRIES = 256
 _ENTRIES_PER_TASK = 2**18
 
-# Run `work(worker, task)` for each task. Worker 0 is the calling thread, which hears Ctrl-C.
-Share = Callable[[Callable[[int, int], None], Iterable[int]], None]
-
 
 def thread_count() -> int:
     """The processors that this process may use, or what `NUMBA_NUM_THREADS` says."""
@@ -29,9 +25,23 @@ def thread_count() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-@contextmanager
-def team(workers: int) -> Iterator[Share]:
-    def share(work: Callable[[int, int], None], tasks: Iterable[int]) -> None:
+class Team:
+    """A context in which tasks are shared. Threads start only once there are several tasks."""
+
+    def __init__(self) -> None:
+        self._pool: ThreadPoolExecutor | None = None
+
+    def __enter__(self) -> "Team":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._pool:
+            self._pool.shutdown()
+
+    def share(self, work: Callable[[int, int], None], tasks: range) -> None:
+        """Run `work(worker, task)` for each task. Worker 0 is the caller, which hears Ctrl-C."""
+        if len(tasks) == 1:
+            return work(0, tasks[0])
         queue: SimpleQueue[int] = SimpleQueue()
         for task in tasks:
             queue.put(task)
@@ -40,16 +50,15 @@ def team(workers: int) -> Iterator[Share]:
             for task in _drained(queue):
                 work(worker, task)
 
+        workers = thread_count()
+        pool = self._pool = self._pool or ThreadPoolExecutor(workers)
         try:
-            others = [pool.submit(serve, other) for other in range(1, min(workers, queue.qsize()))]
+            others = [pool.submit(serve, other) for other in range(1, min(workers, len(tasks)))]
             serve(0)
         finally:
             list(_drained(queue))
         for other in others:
             other.result()
-
-    with ThreadPoolExecutor(workers) as pool:
-        yield share
 
 
 def _drained(queue: SimpleQueue[int]) -> Iterator[int]:
@@ -65,17 +74,12 @@ def zeros(rows: int, columns: int) -> Array:
     size = rows * columns
     if size < 4 * _ENTRIES_PER_TASK:
         return np.zeros((rows, columns), dtype=np.complex128)
-    entries = aligned_zeros(size)
+    padded = np.zeros(size + _CACHE_LINE // 16, dtype=np.complex128)
+    entries = padded[-padded.ctypes.data % _CACHE_LINE // 16 :][:size]
 
     def touch(_: int, start: int) -> None:
         entries[start : start + _ENTRIES_PER_TASK : _PAGE_ENTRIES] = 0
 
-    with team(thread_count()) as share:
-        share(touch, range(0, size, _ENTRIES_PER_TASK))
+    with Team() as team:
+        team.share(touch, range(0, size, _ENTRIES_PER_TASK))
     return entries.reshape(rows, columns)
-
-
-def aligned_zeros(size: int) -> Array:
-    padded = np.zeros(size + _CACHE_LINE // 16, dtype=np.complex128)
-    skip = -padded.ctypes.data % _CACHE_LINE // 16
-    return padded[skip : skip + size]

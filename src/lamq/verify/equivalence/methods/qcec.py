@@ -22,9 +22,9 @@ import numpy as np
 
 from lamq.circuit.flat import Circuit
 from lamq.engines import sparse
-from lamq.engines.agenda import agenda
 from lamq.engines.deadlines import clock
 from lamq.engines.numeric import mixes, numeric
+from lamq.engines.ordering import sparse_order
 from lamq.errors import LimitError
 from lamq.verify.equivalence.findings import (
     Agreement,
@@ -145,7 +145,7 @@ def _kept_sparse(circuit: Circuit) -> Circuit:
         return mixing[flat.kinds[position]] and opened.isdisjoint(flat.operations[position].targets)
 
     operations = []
-    for position in agenda(circuit, splits):
+    for position in sparse_order(circuit, splits):
         operations.append(flat.operations[position])
         if mixing[flat.kinds[position]]:
             opened.symmetric_difference_update(operations[-1].targets)

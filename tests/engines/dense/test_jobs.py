@@ -6,7 +6,6 @@ import os
 import subprocess
 import sys
 import threading
-import time
 import tracemalloc
 import weakref
 from concurrent.futures import ThreadPoolExecutor
@@ -17,9 +16,11 @@ import pytest
 from lamq.angles import Angle
 from lamq.circuit.flat import Circuit, Operation
 from lamq.engines import evaluation
-from lamq.engines.dense import running, threads
+from lamq.engines.deadlines import clock
+from lamq.engines.dense import threads
 from lamq.errors import LimitError
 from lamq.gates import Gate
+from strategies.backends import forced
 from strategies.circuits import random_circuit, reference_apply
 from strategies.states import ket_vector
 
@@ -28,9 +29,9 @@ KET = "+-01" * 4 + "+"
 
 
 @pytest.fixture(params=["numpy", "kernels"])
-def backend(request, monkeypatch):
-    for threshold in "WORTH_LOADING", "WORTH_RUNNING":
-        monkeypatch.setattr(running, threshold, 0 if request.param == "kernels" else np.inf)
+def backend(request):
+    with forced(request.param):
+        yield
 
 
 def test_a_small_job_imports_nothing_heavy():
@@ -61,10 +62,11 @@ def test_a_forked_process_can_evaluate(backend):
 def test_a_deadline_ends_a_job(backend):
     evaluation.columns(WIDE, 0, 1)
     with pytest.raises(LimitError, match="out of time"):
-        evaluation.columns(WIDE, 0, 1, deadline=time.monotonic() - 1)
+        evaluation.columns(WIDE, 0, 1, deadline=clock() - 1)
 
 
-def test_an_interrupt_stops_the_other_threads():
+def test_an_interrupt_stops_the_other_threads(monkeypatch):
+    monkeypatch.setenv("NUMBA_NUM_THREADS", "2")
     done, interrupted = [], threading.Event()
 
     def work(worker, task):
@@ -73,9 +75,9 @@ def test_an_interrupt_stops_the_other_threads():
         interrupted.wait(60)
         done.append(task)
 
-    with threads.team(2) as share:
+    with threads.Team() as team:
         with pytest.raises(KeyboardInterrupt):
-            share(work, range(100))
+            team.share(work, range(100))
         interrupted.set()
     assert len(done) <= 1
 
@@ -115,9 +117,12 @@ def test_plans_do_not_keep_their_circuit_alive():
 def test_the_kernels_run_on_a_plain_processor_with_nowhere_to_cache_them():
     script = """
 import sys, lamq, numpy as np
-matrix = lamq.unitary(lamq.parse("fourier[10]"))
+from lamq.engines.dense import running
+running.WORTH_LOADING = running.WORTH_COMPILING = 0
+term, want = lamq.parse("fourier[7]"), np.fft.ifft(np.eye(128), norm="ortho")
+assert np.allclose(lamq.unitary(term), want, atol=1e-13)
+assert np.allclose(lamq.statevector(term, want[3].conj()), np.eye(128)[3], atol=1e-13)
 assert "numba" in sys.modules
-assert np.allclose(matrix, np.fft.ifft(np.eye(1024), norm="ortho"), atol=1e-13)
 """
     settings = {
         "NUMBA_CPU_NAME": "generic",

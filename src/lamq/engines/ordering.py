@@ -40,7 +40,7 @@ def _dependencies(circuit: Circuit) -> Dependencies:
     return found
 
 
-def agenda(circuit: Circuit, splits: Callable[[int], bool]) -> Iterator[int]:
+def sparse_order(circuit: Circuit, splits: Callable[[int], bool]) -> Iterator[int]:
     """The positions of the flattened operations. Each is applied before the next is asked for,
     and `splits` says whether one would add summands to the state as it then is."""
     successors, counts, urgency = _dependencies(circuit)

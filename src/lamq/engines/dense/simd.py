@@ -1,12 +1,13 @@
-"""Eight complex numbers as one Numba value: a vector of real parts and one of imaginary parts.
+"""Rows of eight complex numbers, or lanes, as Numba values: real parts, then imaginary parts.
 
 The operations are written in LLVM's portable vectors, which it maps to the registers that the
-processor has. Nothing depends on what an auto-vectoriser happens to find.
+processor has. Nothing depends on what an auto-vectoriser happens to find. Addresses are integers.
 """
 
 # Numba does not annotate its interface for extensions.
 # mypy: allow-untyped-calls
 
+import sys
 from collections.abc import Callable
 from typing import Any
 
@@ -15,12 +16,12 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, register_model
 
-LANES = 8
+from lamq.engines.dense.instructions import LANE_BITS, LANES
 
 _DOUBLE = ir.DoubleType()
 _PARTS = ir.VectorType(_DOUBLE, LANES)
 _ROW = ir.LiteralStructType([_PARTS, _PARTS])
-_PAIR = ir.VectorType(_DOUBLE, 2)
+_COMPLEX = ir.LiteralStructType([_DOUBLE] * 2)
 _INT32, _BYTE = ir.IntType(32), ir.IntType(8)
 
 
@@ -63,17 +64,17 @@ def _joined(builder: Any, parts: list[Any], kind: Any = _ROW) -> Any:
     return builder.insert_value(builder.insert_value(kind(None), parts[0], 0), parts[1], 1)
 
 
-def _shuffled(builder: Any, first: Any, second: Any, places: list[int]) -> Any:
-    return builder.shuffle_vector(first, second, ir.VectorType(_INT32, len(places))(places))
+def _shuffled(builder: Any, parts: list[Any], places: list[int]) -> Any:
+    """The entries at `places` of one or two vectors, taken as one list."""
+    return builder.shuffle_vector(parts[0], parts[-1], ir.VectorType(_INT32, len(places))(places))
 
 
 def _at(builder: Any, address: Any, kind: Any, index: Any) -> Any:
     return builder.gep(builder.inttoptr(address, kind.as_pointer()), [index])
 
 
-def _halves(builder: Any, address: Any, slot: Any) -> list[Any]:
-    row = _at(builder, address, _ROW, slot)
-    return [builder.gep(row, [_INT32(0), _INT32(part)]) for part in range(2)]
+def _halves(builder: Any, address: Any) -> list[Any]:
+    return [_at(builder, address, _PARTS, _INT32(part)) for part in range(2)]
 
 
 def _fused(builder: Any, left: Any, right: Any, addend: Any) -> Any:
@@ -85,34 +86,54 @@ def _fused(builder: Any, left: Any, right: Any, addend: Any) -> Any:
 
 
 @_operation(_row)
-def load(builder: Any, rows: Any, slot: Any) -> Any:
-    """Row `slot` of those at the address `rows`."""
-    return _joined(builder, [builder.load(half, align=8) for half in _halves(builder, rows, slot)])
+def load(builder: Any, address: Any) -> Any:
+    return _joined(builder, [builder.load(half, align=8) for half in _halves(builder, address)])
 
 
 @_operation(types.void)
-def store(builder: Any, rows: Any, slot: Any, row: Any) -> None:
-    for half, part in zip(_halves(builder, rows, slot), _parts(builder, row), strict=True):
+def store(builder: Any, address: Any, row: Any) -> None:
+    for half, part in zip(_halves(builder, address), _parts(builder, row), strict=True):
         builder.store(part, half, align=8)
+
+
+@_operation(_row)
+def separated(builder: Any, entries: Any) -> Any:
+    """The row of eight entries that were loaded from a complex array."""
+    alternate = [list(range(part, 2 * LANES, 2)) for part in range(2)]
+    return _joined(builder, [_shuffled(builder, _parts(builder, entries), at) for at in alternate])
+
+
+@_operation(_row)
+def interleaved(builder: Any, row: Any) -> Any:
+    """The inverse of `separated`."""
+    places = [lane + part for lane in range(LANES) for part in (0, LANES)]
+    halves = places[:LANES], places[LANES:]
+    return _joined(builder, [_shuffled(builder, _parts(builder, row), at) for at in halves])
+
+
+@_operation(_row)
+def flipped(builder: Any, row: Any, bits: Any) -> Any:
+    """The row with lane k moved to lane `k ^ bits`."""
+    # A portable shuffle has a constant pattern, so there is one for each bit.
+    parts = _parts(builder, row)
+    for place in range(LANE_BITS):
+        places = [lane ^ 1 << place for lane in range(LANES)]
+        is_set = builder.trunc(builder.lshr(bits, bits.type(place)), ir.IntType(1))
+        parts = [builder.select(is_set, _shuffled(builder, [p], places), p) for p in parts]
+    return _joined(builder, parts)
 
 
 @_operation(_row)
 def spread(builder: Any, number: Any) -> Any:
     """A complex number in every lane."""
     firsts = [builder.insert_element(_PARTS(None), p, _INT32(0)) for p in _parts(builder, number)]
-    return _joined(builder, [_shuffled(builder, first, first, [0] * LANES) for first in firsts])
+    return _joined(builder, [_shuffled(builder, [first], [0] * LANES) for first in firsts])
 
 
 @_operation(types.complex128)
 def first_lane(builder: Any, row: Any) -> Any:
     parts = [builder.extract_element(part, _INT32(0)) for part in _parts(builder, row)]
-    return _joined(builder, parts, ir.LiteralStructType([_DOUBLE] * 2))
-
-
-@_operation(types.complex128)
-def constant(builder: Any, address: Any, index: Any) -> Any:
-    """An entry of the complex array at an address."""
-    return builder.load(_at(builder, address, ir.LiteralStructType([_DOUBLE] * 2), index), align=8)
+    return _joined(builder, parts, _COMPLEX)
 
 
 @_operation(_row)
@@ -120,40 +141,46 @@ def times(builder: Any, left: Any, right: Any, addend: Any = None) -> Any:
     """The product, lane by lane, plus the addend if there is one."""
     (a, b), (c, d) = _parts(builder, left), _parts(builder, right)
     real, imaginary = (None, None) if addend is None else _parts(builder, addend)
-    real = _fused(builder, builder.fneg(d), b, _fused(builder, a, c, real))
+    real = _fused(builder, builder.fneg(b), d, _fused(builder, a, c, real))
     return _joined(builder, [real, _fused(builder, b, c, _fused(builder, a, d, imaginary))])
 
 
 @_operation(_row)
 def blend(builder: Any, lanes: Any, chosen: Any, other: Any) -> Any:
     """`chosen` in the lanes whose bits are set in the integer `lanes`, and `other` elsewhere."""
-    choice = ir.VectorType(ir.IntType(1), LANES)(None)
-    for lane in range(LANES):
-        bit = builder.trunc(builder.lshr(lanes, lanes.type(lane)), ir.IntType(1))
-        choice = builder.insert_element(choice, bit, _INT32(lane))
+    choice = builder.bitcast(builder.trunc(lanes, _BYTE), ir.VectorType(ir.IntType(1), LANES))
+    if sys.byteorder == "big":
+        choice = _shuffled(builder, [choice], list(reversed(range(LANES))))
     pairs = zip(_parts(builder, chosen), _parts(builder, other), strict=True)
     return _joined(builder, [builder.select(choice, *pair) for pair in pairs])
 
 
-@_operation(_row)
-def gather(builder: Any, address: Any, offsets: Any) -> Any:
-    """The entries, at a tuple of eight offsets, of the complex array at an address."""
-    places = [_at(builder, address, _PAIR, at) for at in cgutils.unpack_tuple(builder, offsets)]
-    runs = [builder.load(place, align=8) for place in places]
-    while len(runs) > 2:
-        both = list(range(2 * runs[0].type.count))
-        runs = [_shuffled(builder, runs[at], runs[at + 1], both) for at in range(0, len(runs), 2)]
-    alternate = [list(range(part, 2 * LANES, 2)) for part in range(2)]
-    return _joined(builder, [_shuffled(builder, runs[0], runs[1], places) for places in alternate])
+@_operation(types.complex128)
+def entry(builder: Any, address: Any, index: Any) -> Any:
+    """An entry of the complex array at an address."""
+    return builder.load(_at(builder, address, _COMPLEX, index), align=8)
 
 
 @_operation(types.void)
-def scatter(builder: Any, address: Any, offsets: Any, row: Any) -> None:
-    """The inverse of `gather`."""
-    real, imaginary = _parts(builder, row)
-    for lane, offset in enumerate(cgutils.unpack_tuple(builder, offsets)):
-        pair = _shuffled(builder, real, imaginary, [lane, LANES + lane])
-        builder.store(pair, _at(builder, address, _PAIR, offset), align=8)
+def set_entry(builder: Any, address: Any, index: Any, number: Any) -> None:
+    builder.store(number, _at(builder, address, _COMPLEX, index), align=8)
+
+
+@_operation(types.int64)
+def bit_count(builder: Any, mask: Any) -> Any:
+    return builder.ctpop(mask)
+
+
+@_operation(types.int64)
+def lowest_place(builder: Any, mask: Any) -> Any:
+    """The k for which 2^k is the lowest bit of the mask."""
+    return builder.cttz(mask, ir.IntType(1)(0))
+
+
+@_operation(types.int64)
+def following(builder: Any, free: Any, fixed: Any) -> Any:
+    """The next number after `free` that has none of the bits of `fixed`."""
+    return builder.and_(builder.add(builder.or_(free, fixed), free.type(1)), builder.not_(fixed))
 
 
 @_operation(types.void)
