@@ -58,10 +58,10 @@ def dumps(circuit: Circuit) -> str:
     return f"{cirq.to_json(write(circuit), indent=None, separators=(',', ':'))}\n"
 
 
-def loads(text: str, name: str) -> Circuit:
+def loads(text: str, name: str, defer: bool = False) -> Circuit:
     circuit = cirq_circuit(text, name)
     try:
-        return read(circuit)
+        return read(circuit, defer=defer)
     except LamqError as error:
         raise error.noting(f"in {name}") from None
 
@@ -138,7 +138,7 @@ class _Builder:
         if kind.startswith("sympy.") or kind == "SympyCondition":
             raise UnsupportedCircuitError(
                 f"the circuit is classically controlled, by a {kind!r:.60}",
-                hint="`cirq.defer_measurements` turns classical control into quantum control",
+                hint="load it with `cirq.read_json`, and import it with `defer=True`",
             )
         found = next(filter(None, (resolve(kind) for resolve in cirq.DEFAULT_RESOLVERS)), None)
         if found is None:

@@ -14,8 +14,8 @@ from lamq.angles import NO_TURN, Angle
 from lamq.circuit.flat import Block, Circuit, Controls, Operation
 from lamq.circuit.passes.decomposition import under_controls
 from lamq.errors import InputError, LamqError, UnsupportedCircuitError, warn
-from lamq.gates import Gate
-from lamq.importing.program import Body, Irreversible, Program, classical_control
+from lamq.importing.deferral import DeferredProgram, program_for
+from lamq.importing.program import Body, Irreversible, Program
 from lamq.importing.refusals import Refusal
 from lamq.limits import NESTING, OPERATIONS, WIRES
 from lamq.process import sdk_warnings
@@ -28,6 +28,7 @@ from lamq_cirq.matrices import (
     missing_phase,
     overrides_decomposition,
 )
+from lamq_cirq.measurements import Keys
 from lamq_cirq.messages import describe
 from lamq_cirq.qubits import label, ordered_qubits
 
@@ -56,7 +57,7 @@ class _Target(NamedTuple):
 
 
 @sdk_warnings
-def read(circuit: cirq.AbstractCircuit, *, qubit_order: Any = None) -> Circuit:
+def read(circuit: cirq.AbstractCircuit, *, qubit_order: Any = None, defer: bool = False) -> Circuit:
     if not isinstance(circuit, cirq.AbstractCircuit):
         raise InputError(
             f"expected a Cirq circuit, not {type(circuit).__name__}",
@@ -65,7 +66,7 @@ def read(circuit: cirq.AbstractCircuit, *, qubit_order: Any = None) -> Circuit:
     qubits = ordered_qubits(circuit, qubit_order)
     WIRES.enforce(len(qubits), "the Cirq circuit")
     reader = _Reader()
-    result = reader.circuit(Program(map(label, qubits)), qubits, _by_moment(circuit))
+    result = reader.circuit(program_for(defer, map(label, qubits)), qubits, _by_moment(circuit))
     for message in reader.warnings:
         warn(message)
     return result
@@ -87,6 +88,7 @@ class _Reader:
         self._blocks: dict[Hashable, Block] = {}
         # By the identity of Cirq's objects, each kept alive so that its identity is not reused.
         self._definitions: dict[Hashable, tuple[Any, Block]] = {}
+        self._keys = Keys()
         self._depth = 0
 
     def circuit(
@@ -124,7 +126,8 @@ class _Reader:
         elif kind is cirq.CircuitOperation:
             self._add_subcircuit(target, operation, controls)
         elif isinstance(operation, cirq.ClassicallyControlledOperation):
-            raise classical_control()
+            with self._keys.when(target.body, list(operation.classical_controls)):
+                self._add(target, operation.without_classical_controls(), controls)
         else:
             self._add_defined(target, operation, controls)
 
@@ -139,8 +142,10 @@ class _Reader:
                 self._add(target, part, controls)
         elif type(gate) is cirq.ResetChannel and not controls:
             target.body.reset(*target.wires(qubits))
+        elif isinstance(gate, cirq.PauliMeasurementGate) and type(target.body) is DeferredProgram:
+            self._extend(target, _by_step(cirq.decompose_once(operation)))
         elif isinstance(gate, cirq.MeasurementGate | cirq.PauliMeasurementGate):
-            self._measure(target.body, gate, target.wires(qubits))
+            self._keys.measure(target.body, gate, target.wires(qubits))
         else:
             self._add_defined(target, cirq.GateOperation(gate, qubits), controls)
 
@@ -167,7 +172,8 @@ class _Reader:
         self, target: _Target, operation: cirq.CircuitOperation, controls: Controls
     ) -> None:
         if operation.repeat_until is not None:
-            raise Refusal("repeats until a measurement says so", "give it fixed `repetitions`")
+            hint = "give it fixed `repetitions`, which `defer` takes"
+            raise Refusal("repeats until a measurement says so", hint)
         if isinstance(operation.repetitions, int):
             OPERATIONS.enforce(abs(operation.repetitions), "a repeated subcircuit")
         repetitions = real(operation.repetitions)
@@ -267,17 +273,6 @@ class _Reader:
             name = f"{inverse_of.name}_inverse"
         key = name, body.width, body.operations, body.phase
         return self._blocks.setdefault(key, Block(name, body))
-
-    def _measure(self, body: Body, gate: Any, wires: tuple[int, ...]) -> None:
-        if isinstance(gate, cirq.MeasurementGate):
-            # `cirq.unitary` keeps an inverted result as an X gate.
-            for wire, inverted in zip(wires, gate.invert_mask, strict=False):
-                if inverted:
-                    body.add(Operation(Gate("X"), (wire,)))
-        elif gate.observable().coefficient != 1:
-            raise Refusal("measures a negated observable", "remove the measurement, or its sign")
-        for wire in wires:
-            body.measure(wire, None)
 
 
 def _place(

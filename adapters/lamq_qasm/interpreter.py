@@ -33,8 +33,8 @@ _STEPS_OF_A_STATEMENT = 3
 
 
 class Interpreter:
-    def __init__(self, text: Text) -> None:
-        self.output, self.monitor = Output(), Monitor()
+    def __init__(self, text: Text, defer: bool = False) -> None:
+        self.output, self.monitor = Output(defer), Monitor()
         self._definitions = definitions = Definitions(
             text, self.output, self.monitor, self._execute
         )

@@ -5,7 +5,8 @@ from dataclasses import replace
 from lamq.angles import Parameter
 from lamq.circuit.flat import Circuit
 from lamq.errors import UnsupportedCircuitError
-from lamq.importing.program import Body, Program
+from lamq.importing.deferral import program_for
+from lamq.importing.program import Body
 from lamq.limits import WIRES
 
 
@@ -13,8 +14,8 @@ class Output:
     """`body` is the whole `program` or the gate that is being expanded, and `disputed` is as in
     `Action`. `depth` counts the tests of measured bits around the current statement."""
 
-    def __init__(self) -> None:
-        self.program = Program()
+    def __init__(self, defer: bool = False) -> None:
+        self.program = program_for(defer)
         self.body: Body = self.program
         self.disputed, self.depth = 0.0, 0
         self.inputs: set[Parameter] = set()

@@ -25,21 +25,23 @@ _DECLARATIONS = (
 )
 
 
-def read(text: str, name: str = "<qasm>", folder: Path | None = None) -> Circuit:
+def read(
+    text: str, name: str = "<qasm>", folder: Path | None = None, defer: bool = False
+) -> Circuit:
     """Qubits become wires in the order of their declaration. Includes are sought in `folder`."""
     try:
-        return _circuit(Text(Source(name, clean(text)), folder))
+        return _circuit(Text(Source(name, clean(text)), folder), defer)
     except LamqError as error:
         raise error if error.diagnostic.labels else error.noting(f"in {name}") from None
 
 
-def _circuit(text: Text) -> Circuit:
+def _circuit(text: Text, defer: bool) -> Circuit:
     version = text.version
     calls = [shortcut.split(statement, version) for statement in text.statements]
     others = [statement for statement, call in zip(text.statements, calls, strict=True) if not call]
     trees: Trees = {}
     sized = _survey(text, others, trees)
-    interpreter = Interpreter(text)
+    interpreter = Interpreter(text, defer)
     short = shortcut.Shortcut(interpreter, version)
     for statement, call in zip(text.statements, calls, strict=True):
         if call:

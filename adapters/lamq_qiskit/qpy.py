@@ -16,7 +16,7 @@ _MAGIC = b"QISKIT"
 
 
 @sdk_warnings
-def loads(data: bytes, name: str) -> Circuit:
+def loads(data: bytes, name: str, defer: bool = False) -> Circuit:
     if not data.startswith(_MAGIC):
         raise ParseError(f"{name} is not a QPY file", hint="write it with `qiskit.qpy.dump`")
     try:
@@ -35,7 +35,7 @@ def loads(data: bytes, name: str) -> Circuit:
             hint="load it with `qiskit.qpy.load`, and pass one circuit to `lamq.from_qiskit`",
         )
     try:
-        return read(circuits[0])
+        return read(circuits[0], defer=defer)
     except LamqError as error:
         raise error.noting(f"in {name}") from None
 

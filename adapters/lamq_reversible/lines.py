@@ -71,4 +71,5 @@ class Wires:
 
     def finish(self, builder: Builder) -> Circuit:
         circuit = builder.finish([self.positions[name] for name in self._names])
-        return replace(circuit, labels=tuple(self.positions))
+        ancillas = tuple(k for k, name in enumerate(self._names) if name in self._constants)
+        return replace(circuit, labels=tuple(self.positions), ancillas=ancillas)

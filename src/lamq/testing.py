@@ -18,6 +18,7 @@ def assert_equivalent(
     timeout: float = 60,
     executor: Executor | None = None,
     exhaustive: bool = False,
+    measured: bool = False,
 ) -> None:
     """Raise `AssertionError` with the verdict's grounds unless the circuits are shown to be equal.
 
@@ -25,7 +26,15 @@ def assert_equivalent(
     """
     # pytest leaves a frame with this name out of its tracebacks.
     __tracebackhide__ = True
-    verdict = equivalent(a, b, atol=atol, timeout=timeout, executor=executor, exhaustive=exhaustive)
+    verdict = equivalent(
+        a,
+        b,
+        atol=atol,
+        timeout=timeout,
+        executor=executor,
+        exhaustive=exhaustive,
+        measured=measured,
+    )
     if verdict._holds(up_to_phase):
         return
     message = f"the circuits are not shown to be equal: {verdict}"

@@ -50,7 +50,7 @@ def call(*operations, **options):
             [cirq.measure(a), cirq.H(a)],
             "`H` on q(0) in moment 1 acts on qubit q0 after it was measured",
         ),
-        ([cirq.measure(a), cirq.CZ(a, b)], "move the measurement to the end"),
+        ([cirq.measure(a), cirq.CZ(a, b)], "`defer=True`"),
         ([call(cirq.measure(a)), cirq.H(a)], "after it was measured"),
         ([cirq.measure(a), call(cirq.H(a))], "after it was measured"),
         ([call(cirq.H(a), cirq.measure(a), repetitions=2)], "after it was measured"),

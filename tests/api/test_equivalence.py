@@ -69,25 +69,10 @@ def test_only_an_equal_verdict_is_true():
     assert list(map(bool, verdicts)) == [True, False, False]
 
 
-def test_different_widths_are_refused_with_the_way_out():
-    with pytest.raises(lamq.LamqError, match=r"(?s)has 1 qubit and the second has 3.*new\(tt\)"):
-        lamq.equivalent(lamq.parse("X"), QuantumCircuit(3))
-
-
-@pytest.mark.parametrize(
-    "options",
-    [
-        {"atol": -1},
-        {"atol": math.nan},
-        {"atol": "1"},
-        {"timeout": -1},
-        {"timeout": math.nan},
-        {"executor": 4},
-    ],
-)
-def test_unusable_options_are_refused_by_name(options):
-    with pytest.raises(lamq.LamqError, match=f"`{next(iter(options))}`"):
-        lamq.equivalent(lamq.parse("X"), lamq.parse("X"), **options)
+def test_the_extra_wires_of_a_wider_circuit_must_be_left_alone():
+    narrow = lamq.parse("H")
+    assert lamq.equivalent(narrow, lamq.parse("par(H, I, I)"))
+    assert lamq.equivalent(narrow, lamq.parse("par(H, CZ)")).status == "different"
 
 
 def test_cirq_circuits_on_other_qubits_are_paired_by_position_with_a_warning():

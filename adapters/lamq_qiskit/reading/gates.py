@@ -20,7 +20,7 @@ from lamq.errors import LamqError, UnsupportedCircuitError
 from lamq.importing.blocks import SUFFIX, Blocks
 from lamq.importing.comparison import WIDEST, rounding, same_gates, same_map, samples
 from lamq.importing.powers import power
-from lamq.importing.program import classical_control
+from lamq.importing.program import unbounded_loop
 from lamq.importing.refusals import Refusal
 from lamq.importing.standard import FORMS, standard_gate
 from lamq.limits import MATRIX_QUBITS
@@ -47,7 +47,7 @@ _DEFINITION_ONLY = tuple(
     if hasattr(library, name)
 )
 _RESYNTHESISED = (library.FullAdderGate, library.ModularAdderGate, library.MultiplierGate)
-_CLASSICAL = (qiskit.ControlFlowOp, qiskit.BreakLoopOp, qiskit.ContinueLoopOp, qiskit.Store)
+_LOOPS = (qiskit.ControlFlowOp, qiskit.BreakLoopOp, qiskit.ContinueLoopOp)
 _APPROXIMATED = "Qiskit's definition only approximates `{}`: the gate's own data were read"
 
 
@@ -89,8 +89,11 @@ class Gates:
             return self._named(operation, operation.to_circuit())
         if does_nothing(operation):
             return Circuit(operation.num_qubits)
-        if isinstance(operation, _CLASSICAL):
-            raise classical_control()
+        if isinstance(operation, _LOOPS):
+            raise unbounded_loop()
+        if isinstance(operation, qiskit.Store):
+            hint = "`defer` takes classical bits that only measurements write"
+            raise Refusal("is classical computation, which has no unitary", hint)
         if kind in _RESYNTHESISED:
             return self._cheapest(operation, definition_of(operation))
         if kind in _MATRIX_ONLY:

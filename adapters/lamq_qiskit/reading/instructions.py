@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from contextlib import ExitStack
 from typing import Any
 
 from qiskit import QuantumCircuit
@@ -9,21 +10,19 @@ from qiskit import circuit as qiskit
 from qiskit.circuit import library
 
 from lamq.circuit.flat import Circuit
-from lamq.diagnostics import Span
 from lamq.errors import LamqError, UnsupportedCircuitError
 from lamq.importing.program import Body, Irreversible, Program
 from lamq.importing.refusals import Refusal
 from lamq.importing.standard import PLAIN
 from lamq.limits import NESTING
 from lamq_qiskit.angles import angle_of, is_symbolic
+from lamq_qiskit.reading.conditions import branches
 from lamq_qiskit.reading.control_flow import passes
 from lamq_qiskit.reading.gates import Gates
 from lamq_qiskit.reading.inspection import (
     checked_matrix,
     does_nothing,
 )
-
-Locate = Callable[[int], Span | None]
 
 _MOST_NOTES = 3
 
@@ -41,7 +40,6 @@ class Reader:
         wires: Sequence[int],
         bits: Sequence[int],
         within: str | None = None,
-        locate: Locate | None = None,
     ) -> None:
         """Read the circuit onto these wires. It is the body of the instruction named `within`."""
         wire_of = dict(zip(circuit.qubits, wires, strict=True)).__getitem__
@@ -53,9 +51,9 @@ class Reader:
                 try:
                     places = [*map(wire_of, item.qubits)]
                     if not _added_as_plain(target, item, places):
-                        self._add(target, item, places, [bit_of(bit, 0) for bit in item.clbits])
+                        self._add(target, item, places, lambda bit: bit_of(bit, 0))
                 except LamqError as error:
-                    raise _placed(error, circuit, position, within, locate) from None
+                    raise _placed(error, circuit, position, within) from None
         finally:
             self._depth -= 1
         try:
@@ -68,10 +66,12 @@ class Reader:
         self.extend(body, definition, range(body.width), (), name)
         return body.finish()
 
-    def _add(self, target: Body, item: Any, wires: list[int], bits: list[int]) -> None:
+    def _add(
+        self, target: Body, item: Any, wires: list[int], bit_of: Callable[[qiskit.Clbit], int]
+    ) -> None:
         if len(set(wires)) < len(wires):
             raise Refusal("is given the same qubit twice", "build the circuit again")
-        operation = item.operation
+        operation, bits = item.operation, [*map(bit_of, item.clbits)]
         if isinstance(operation, qiskit.Measure):
             target.measure(wires[0], bits[0] if bits else None)
         elif isinstance(operation, qiskit.Reset):
@@ -82,6 +82,12 @@ class Reader:
             self.loop_variables.update(filter(is_symbolic, operation.params))
             for body in passes(operation):
                 self.extend(target, body, wires, bits, operation.name)
+        elif isinstance(operation, qiskit.IfElseOp | qiskit.SwitchCaseOp):
+            for conditions, body in branches(target, operation, bit_of):
+                with ExitStack() as stack:
+                    for condition in conditions:
+                        stack.enter_context(target.when(condition))
+                    self.extend(target, body, wires, bits, operation.name)
         elif type(operation) is library.UnitaryGate:
             # The circuit holds a copy of the matrix, which the gate's own array may have left.
             target.append(checked_matrix(item.matrix, len(wires)), wires)
@@ -127,12 +133,9 @@ def _placed(
     circuit: QuantumCircuit,
     position: int,
     within: str | None,
-    locate: Locate | None,
 ) -> LamqError:
     if isinstance(error, Refusal):
         error.naming(f"`{circuit.data[position].name}`")
-    if locate is not None:
-        return error.at(locate(position))
     if within is None or len(error.diagnostic.notes) < _MOST_NOTES:
         error.noting(_place(circuit, position, within))
     return error

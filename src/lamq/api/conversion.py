@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from lamq.api.imported import Imported, read_cirq, read_qiskit
+from lamq.api.imported import imported, read_cirq, read_qiskit
 from lamq.api.operands import require_choice
 from lamq.api.term import Term, as_term, circuit_of_term
 from lamq.errors import InputError
@@ -44,30 +44,39 @@ def to_qasm(term: object, *, version: int = 3) -> str:
 
 
 @without_collection()
-def from_qiskit(circuit: "qiskit.QuantumCircuit", *, layout: bool = True) -> Term:
+def from_qiskit(
+    circuit: "qiskit.QuantumCircuit", *, layout: bool = True, defer: bool = False
+) -> Term:
     """The term whose matrix is `Operator.from_circuit(circuit)`.
 
-    With `layout=False`, a transpiled circuit is taken on its physical wires.
+    With `layout=False`, a transpiled circuit is taken on its physical wires. With `defer=True`,
+    measurements, resets and classical control are kept, and each classical bit gets a wire.
     """
     from lamq_qiskit.operands import unwrapped
 
     if isinstance(found := unwrapped(circuit, "the argument"), np.ndarray):
         return as_term(circuit)
-    return Term(read_qiskit(circuit if found is None else found, layout, kept=True))
+    given = circuit if found is None else found
+    return Term(read_qiskit(given, layout, kept=True, defer=defer))
 
 
 @without_collection()
-def from_cirq(circuit: "cirq.AbstractCircuit", *, qubit_order: Any = None) -> Term:
-    """The term whose matrix is the circuit's, with its qubits sorted or in `qubit_order`."""
+def from_cirq(
+    circuit: "cirq.AbstractCircuit", *, qubit_order: Any = None, defer: bool = False
+) -> Term:
+    """The term whose matrix is the circuit's, with its qubits sorted or in `qubit_order`.
+
+    `defer` is as for `from_qiskit`. The bits are in the order of their first measurement.
+    """
     from lamq_cirq.operands import unwrapped
 
     found = unwrapped(circuit, "the argument")
-    return Term(read_cirq(circuit if found is None else found, qubit_order))
+    return Term(read_cirq(circuit if found is None else found, qubit_order, defer=defer))
 
 
 @without_collection()
-def from_qasm(text: str) -> Term:
-    """The term for a program in OpenQASM 2 or 3."""
+def from_qasm(text: str, *, defer: bool = False) -> Term:
+    """The term for a program in OpenQASM 2 or 3. `defer` is as for `from_qiskit`."""
     if not isinstance(text, str):
         title = f"expected the text of a program, but found a `{type(text).__name__}`"
         raise InputError(title, hint="`lamq.load` reads a file")
@@ -75,4 +84,4 @@ def from_qasm(text: str) -> Term:
     from lamq_qasm.reading import read
 
     text = clean(text)
-    return Term(Imported(read(text), FileOriginal("qasm", "<string>", text)))
+    return Term(imported(read(text, defer=defer), FileOriginal("qasm", "<string>", text)))

@@ -9,7 +9,8 @@ from functools import cached_property
 from importlib import import_module
 from numbers import Real
 
-from lamq.api.foreign import is_from
+from lamq.api.foreign import circuit_or_state, is_from
+from lamq.api.imported import Imported
 from lamq.api.loading import load
 from lamq.api.operands import term_of_circuit
 from lamq.api.pickling import Picklable, Recipe
@@ -20,8 +21,8 @@ from lamq.errors import InputError, warn
 from lamq.limits import deep_recursion
 from lamq.notation import Notation
 from lamq.verify.equivalence.budget import Budget
+from lamq.verify.equivalence.comparison import compared
 from lamq.verify.equivalence.report import Report, Status, as_data, as_html, as_text
-from lamq.verify.equivalence.scheduler import decide
 
 # The least and the most time that a scheduler is given to answer.
 _CONNECTION_SECONDS = 1.0, 10.0
@@ -99,14 +100,24 @@ def equivalent(
     timeout: float = 60,
     executor: Executor | None = None,
     exhaustive: bool = False,
+    measured: bool = False,
 ) -> Verdict:
     """Compare two circuits: terms, Qiskit or Cirq circuits, or paths to files.
 
     `atol` bounds the operator norm of the difference. Wires that either circuit makes with `new`
     start in |0⟩ in both. After `timeout` seconds the verdict is "undecided". `executor` computes
-    the blocks of columns of the whole matrix, and `exhaustive` forces that method.
+    the blocks of columns of the whole matrix, and `exhaustive` forces that method. With
+    `measured=True`, it is the distributions of the two programs' classical bits that are compared.
     """
-    return compare(a, b, atol=atol, timeout=timeout, executor=executor, exhaustive=exhaustive)
+    return compare(
+        a,
+        b,
+        atol=atol,
+        timeout=timeout,
+        executor=executor,
+        exhaustive=exhaustive,
+        measured=measured,
+    )
 
 
 @deep_recursion()
@@ -117,6 +128,7 @@ def compare(
     atol: float,
     timeout: float,
     exhaustive: bool,
+    measured: bool,
     executor: Executor | None = None,
     scheduler: str | None = None,
 ) -> Verdict:
@@ -130,31 +142,45 @@ def compare(
             f"`executor` is a `concurrent.futures.Executor`, not a `{type(executor).__name__}`",
             hint="for a Dask cluster, pass `client.get_executor()`",
         )
-    first, second = _circuit(a), _circuit(b)
+    first, second = _circuit(a, measured), _circuit(b, measured)
     _warn_of_pairing(first, second, both_cirq=is_from("cirq", a) and is_from("cirq", b))
     with nullcontext(executor) if scheduler is None else _dask(scheduler, timeout) as workers:
         budget = Budget(clock() + timeout)
-        report = decide(
-            first, second, atol=float(atol), budget=budget, executor=workers, exhaustive=exhaustive
+        report = compared(
+            first,
+            second,
+            measured=measured,
+            atol=float(atol),
+            budget=budget,
+            executor=workers,
+            exhaustive=exhaustive,
         )
         return Verdict(report)
 
 
-def _circuit(operand: object) -> Circuit:
+def _circuit(operand: object, measured: bool) -> Circuit:
     if isinstance(operand, str) and not os.path.exists(operand):
         hint = "a string is a path; `lamq.parse` reads an expression, `lamq.from_qasm` OpenQASM"
         raise InputError(f"there is no file {operand!r:.200}", hint=hint)
     if isinstance(operand, str | os.PathLike):
-        return circuit_of_term(load(operand)._default())
+        return circuit_of_term(load(operand, defer=defers(os.fspath(operand), measured))._default())
+    if measured and not isinstance(operand, Term):
+        found = circuit_or_state(operand, "the argument", kept=False, defer=True)
+        operand = Term(found) if isinstance(found, Imported) else operand
     return circuit_of_term(as_term(operand))
+
+
+def defers(file: str, measured: bool) -> bool:
+    """Deferring the circuits that a `.lq` program imports would change their types."""
+    return measured and not file.lower().endswith(".lq")
 
 
 def _warn_of_pairing(first: Circuit, second: Circuit, *, both_cirq: bool) -> None:
     """Wires are paired by position. Say so where their names suggest another pairing."""
-    reordered = set(first.labels) == set(second.labels)
-    if first.width != second.width or not (reordered or both_cirq):
+    reordered = set(first.labels[: first.inputs]) == set(second.labels[: second.inputs])
+    if first.inputs != second.inputs or not (reordered or both_cirq):
         return
-    for mine, theirs in zip(first.labels, second.labels, strict=False):
+    for mine, theirs in zip(first.labels[: first.inputs], second.labels, strict=False):
         if mine != theirs:
             remedy = "declare them in one order"
             if both_cirq:

@@ -10,7 +10,7 @@ from lamq.api.imported import Imported, read_cirq, read_qiskit
 from lamq.circuit.flat import alone
 from lamq.engines.states import VectorView
 from lamq.errors import InputError, TypeCheckError
-from lamq.gates import Array, Matrix
+from lamq.gates import Array, Matrix, gram_defect
 from lamq.lambda_q import types
 from lamq.limits import MATRIX_QUBITS
 
@@ -31,7 +31,9 @@ def _packages(ancestry: tuple[type, ...]) -> frozenset[str]:
     return frozenset(str(kind.__module__).partition(".")[0] for kind in ancestry)
 
 
-def circuit_or_state(operand: Any, subject: str, *, kept: bool) -> Imported | Distribution:
+def circuit_or_state(
+    operand: Any, subject: str, *, kept: bool, defer: bool = False
+) -> Imported | Distribution:
     """`subject` names the operand in errors. `kept` says that the result outlives the call."""
     if is_from("qiskit", operand):
         import lamq_qiskit.operands
@@ -40,12 +42,12 @@ def circuit_or_state(operand: Any, subject: str, *, kept: bool) -> Imported | Di
         if isinstance(found, np.ndarray):
             return _from_array(reversed_qubits(found), subject)
         if found is not None:
-            return read_qiskit(found, kept=kept)
+            return read_qiskit(found, kept=kept, defer=defer)
     elif is_from("cirq", operand):
         import lamq_cirq.operands
 
         if (circuit := lamq_cirq.operands.unwrapped(operand, subject)) is not None:
-            return read_cirq(circuit)
+            return read_cirq(circuit, defer=defer)
     elif isinstance(operand, Distribution):
         return operand
     elif isinstance(operand, np.ndarray | list | tuple):
@@ -75,7 +77,7 @@ def _from_array(entries: Any, subject: str) -> Imported | Distribution:
         return Distribution(VectorView(array), types.register(size.bit_length() - 1))
     matrix = Matrix.from_array(array)
     if matrix.defect():
-        error = np.abs(array.conj().T @ array - np.eye(size)).max()
+        error = np.abs(gram_defect(array)).max()
         fault = f"M†M differs from the identity by {error:.2g}"
         hint = "compute it in double precision" if np.asarray(entries).dtype.char in "efF" else None
         raise TypeCheckError(f"{subject} is not unitary", notes=[fault], hint=hint)

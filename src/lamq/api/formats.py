@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from lamq.api.imported import Imported
+from lamq.api.imported import Imported, imported
 from lamq.errors import InputError, ParseError
 from lamq.files import GZIP_MARK, decode, unpacked
 from lamq.verify.originals import FileOriginal
@@ -43,7 +43,7 @@ _CONVERTERS = {
 }
 
 
-def circuit_in(data: bytes, name: str, folder: Path) -> Imported | str:
+def circuit_in(data: bytes, name: str, folder: Path, defer: bool = False) -> Imported | str:
     """The circuit, or else the text of a program."""
     path = Path(name.lower())
     suffix = Path(path.stem).suffix if path.suffix in (".gz", ".gzip") else path.suffix
@@ -52,7 +52,7 @@ def circuit_in(data: bytes, name: str, folder: Path) -> Imported | str:
     if data.startswith(b"QISKIT") or suffix == ".qpy":
         from lamq_qiskit import qpy
 
-        return Imported(qpy.loads(data, name), FileOriginal("qpy", name, data, folder))
+        return imported(qpy.loads(data, name, defer), FileOriginal("qpy", name, data, folder))
     if suffix in (".py", ".ipynb"):
         hint = "save its circuit with `qiskit.qpy.dump` or `cirq.to_json`, and give that file"
         raise InputError(f"{name} holds Python, which lamq does not run", hint=hint)
@@ -63,12 +63,13 @@ def circuit_in(data: bytes, name: str, folder: Path) -> Imported | str:
         case "json":
             from lamq_cirq import json_files
 
-            return Imported(json_files.loads(text, name), FileOriginal("cirq", name, text, folder))
+            original = FileOriginal("cirq", name, text, folder)
+            return imported(json_files.loads(text, name, defer), original)
         case "qasm":
             from lamq_qasm.reading import read
 
             original = FileOriginal("qasm", name, text, folder.absolute())
-            return Imported(read(text, name, folder), original)
+            return imported(read(text, name, folder, defer), original)
         case "qc" | "real":
             from lamq_reversible import qc, real
 

@@ -32,17 +32,22 @@ class Imported:
         return {"circuit": self.circuit, "source": source}
 
 
-def read_qiskit(circuit: Any, layout: bool = True, *, kept: bool) -> Imported:
+def imported(circuit: Circuit, original: Original) -> Imported:
+    """No SDK can run a circuit with its measurements deferred, so that has no original."""
+    return Imported(circuit, None if circuit.fresh else original)
+
+
+def read_qiskit(circuit: Any, layout: bool = True, *, kept: bool, defer: bool = False) -> Imported:
     """A term that is `kept` beyond the call has a copy, since the caller's circuit may change."""
     import lamq_qiskit.reading
 
-    flat = lamq_qiskit.reading.read(circuit, layout=layout)
-    return Imported(flat, QiskitOriginal(circuit.copy() if kept else circuit, layout))
+    flat = lamq_qiskit.reading.read(circuit, layout=layout, defer=defer)
+    return imported(flat, QiskitOriginal(circuit.copy() if kept else circuit, layout))
 
 
-def read_cirq(circuit: Any, qubit_order: Any = None) -> Imported:
+def read_cirq(circuit: Any, qubit_order: Any = None, *, defer: bool = False) -> Imported:
     import lamq_cirq.reading
 
     order = tuple(qubit_order) if isinstance(qubit_order, Iterator) else qubit_order
-    flat = lamq_cirq.reading.read(circuit, qubit_order=order)
-    return Imported(flat, CirqOriginal(circuit.freeze(), order))
+    flat = lamq_cirq.reading.read(circuit, qubit_order=order, defer=defer)
+    return imported(flat, CirqOriginal(circuit.freeze(), order))

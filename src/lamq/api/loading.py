@@ -13,11 +13,14 @@ from lamq.limits import IMPORT_DEPTH
 from lamq.process import without_collection
 
 
-def load(path: str | os.PathLike[str]) -> Module:
-    """Read a `.lq` program, or a circuit in OpenQASM, QPY or Cirq's JSON, which defines `main`."""
+def load(path: str | os.PathLike[str], *, defer: bool = False) -> Module:
+    """Read a `.lq` program, or a circuit in OpenQASM, QPY or Cirq's JSON, which defines `main`.
+
+    `defer` is as for `from_qiskit`, and holds for the circuits that a program imports too.
+    """
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"expected a path, but found a `{type(path).__name__}`")
-    return Loader().file(Path(path))
+    return Loader(defer).file(Path(path))
 
 
 def loads(text: str) -> Module:
@@ -34,6 +37,7 @@ def parse(text: str) -> Term:
 class Loader:
     """One load. A file is read once, however many others import it."""
 
+    defer: bool = False
     _open: list[Path] = field(default_factory=list)
     _done: dict[Path, Module | LamqError] = field(default_factory=dict)
 
@@ -57,7 +61,7 @@ class Loader:
 
     @without_collection()
     def data(self, data: bytes, name: str, folder: Path) -> Module:
-        found = circuit_in(data, name, folder)
+        found = circuit_in(data, name, folder, self.defer)
         if isinstance(found, str):
             return self.program(found, name, folder)
         return holding(Term(found), name)

@@ -6,13 +6,26 @@ Wire 0 is the most significant. The inputs enter on the first wires and the othe
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 from lamq.angles import NO_TURN, Angle, Parameter
 from lamq.circuit.columns import Columns, packed
 from lamq.circuit.operations import Block, Controls, Operation, controlled_phase
 from lamq.gates import Gate, Matrix
 
-__all__ = ["Block", "Circuit", "Controls", "Operation", "alone", "controlled_phase"]
+__all__ = ["Block", "Circuit", "Controls", "Operation", "Readout", "alone", "controlled_phase"]
+
+
+class Readout(NamedTuple):
+    """What a program did beside its gates: the output that it measured into each classical bit, or
+    None for a bit that stays 0, and the inputs that it reset first.
+
+    `bits` is None if it measured nothing. It is not `whole` if some bit got its value otherwise.
+    """
+
+    bits: tuple[int | None, ...] | None = None
+    resets: frozenset[int] = frozenset()
+    whole: bool = True
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -21,7 +34,8 @@ class Circuit:
 
     The last `fresh` wires are no inputs. Qubit k of the result is on wire `order[k]`; None stands
     for wire k. `labels`, if any, are the wires' names as their author wrote them.
-    `idle_parameters` are those that the author declared, though no angle depends on them.
+    The author marked the outputs in `ancillas` as such, and declared `idle_parameters`, though no
+    angle depends on them. None of these, nor the `readout`, changes the map.
     """
 
     width: int
@@ -30,7 +44,9 @@ class Circuit:
     fresh: int = 0
     order: tuple[int, ...] | None = None
     labels: tuple[str, ...] = ()
+    ancillas: tuple[int, ...] = ()
     idle_parameters: frozenset[Parameter] = frozenset()
+    readout: Readout | None = None
 
     def __post_init__(self) -> None:
         if self.order == tuple(range(self.width)):
@@ -82,10 +98,10 @@ class Circuit:
         assert not self.fresh
         operations = [operation.inverse() for operation in reversed(self.operations)]
         if self.order is None:
-            return replace(self, operations=tuple(operations), phase=-self.phase)
+            return replace(self, operations=tuple(operations), phase=-self.phase, readout=None)
         position = tuple(sorted(range(self.width), key=self.order.__getitem__))
         moved = tuple(operation.moved(position) for operation in operations)
-        return replace(self, operations=moved, phase=-self.phase, order=position, labels=())
+        return Circuit(self.width, moved, -self.phase, order=position)
 
     def with_swaps(self) -> "Circuit":
         """The same map with its outputs in place, by the fewest final swaps."""

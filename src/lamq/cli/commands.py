@@ -18,6 +18,13 @@ _Decorator = Callable[[Callable[..., Any]], Any]
 
 _JSON = click.option("--json", "as_json", is_flag=True, help="Write the result as JSON.")
 _TRACEBACK = click.option("--traceback", is_flag=True, help="Show where in lamq an error arose.")
+_DEFER = click.option(
+    "--defer",
+    is_flag=True,
+    expose_value=False,
+    callback=lambda context, _, given: context.meta.update(defer=given),
+    help="Keep a circuit's measurements, resets and classical control, with a wire for each bit.",
+)
 _INPUT = click.option(
     "--input",
     metavar="STATE",
@@ -54,7 +61,7 @@ def _command(name: str, *examples: str) -> _Decorator:
         epilog = "\n".join(
             ["\b", "Example:", *(f"  lamq {name} {example}" for example in examples)]
         )
-        return _TRACEBACK(_JSON(lamq.command(name, epilog=epilog)(run)))
+        return _TRACEBACK(_JSON(_DEFER(lamq.command(name, epilog=epilog)(run))))
 
     return register
 
@@ -225,6 +232,7 @@ def crosscheck(
 @click.option(
     "--exhaustive", is_flag=True, help="Compare the whole matrices, in blocks of columns."
 )
+@click.option("--measured", is_flag=True, help="Compare the distributions of the classical bits.")
 @click.option("--scheduler", metavar="ADDRESS", help="Compute those blocks on this Dask cluster.")
 def equiv(first: str, second: str, up_to_phase: bool, **options: Any) -> Result:
     """Decide whether two circuits are the same operator.
@@ -236,7 +244,8 @@ def equiv(first: str, second: str, up_to_phase: bool, **options: Any) -> Result:
 
     if first.partition(":")[0] == second.partition(":")[0] == "-":
         raise click.UsageError("only one of the two can come from standard input")
-    return verdict_result(compare(term_at(first), term_at(second), **options), up_to_phase)
+    terms = (term_at(operand, options["measured"]) for operand in (first, second))
+    return verdict_result(compare(*terms, **options), up_to_phase)
 
 
 @_command("draw", "examples/bell.lq 'fourier[3]'", "examples/bell.lq -o bell.svg")

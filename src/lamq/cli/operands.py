@@ -5,6 +5,8 @@ import re
 import sys
 from pathlib import Path
 
+import click
+
 from lamq.api.loading import Loader, load
 from lamq.api.module import Module
 from lamq.api.term import Term
@@ -14,13 +16,15 @@ from lamq.notation import KEYWORDS
 from lamq.syntax.names import PREDEFINED
 
 
-def module_of(file: str) -> Module:
+def module_of(file: str, *, defer: bool = False) -> Module:
+    context = click.get_current_context(silent=True)
+    defer = defer or bool(context and context.meta.get("defer"))
     if file != "-":
-        return load(file)
+        return load(file, defer=defer)
     if sys.stdin is None:
         raise InputError("standard input is closed")
     name = "<stdin>"
-    return Loader().data(read_stream(sys.stdin.buffer, name), name, Path())
+    return Loader(defer).data(read_stream(sys.stdin.buffer, name), name, Path())
 
 
 def term_of(module: Module, expression: str | None) -> Term:
@@ -34,12 +38,15 @@ def term_of(module: Module, expression: str | None) -> Term:
     return module.parse(expression)
 
 
-def term_at(operand: str) -> Term:
+def term_at(operand: str, measured: bool) -> Term:
     """FILE or FILE:EXPR. The name of a file may hold colons too."""
+    from lamq.api.equivalence import defers
+
     ends = [len(operand), *(colon.start() for colon in re.finditer(":", operand))]
     existing = (end for end in ends if operand[:end] == "-" or os.path.exists(operand[:end]))
     end = next(existing, ends[min(1, len(ends) - 1)])
-    return term_of(module_of(operand[:end]), operand[end + 1 :] or None)
+    file = operand[:end]
+    return term_of(module_of(file, defer=defers(file, measured)), operand[end + 1 :] or None)
 
 
 def input_of(module: Module, text: str | None) -> str | Term | None:

@@ -5,8 +5,8 @@ with its angles, and `matrix` is a gate given by its entries, its first qubit mo
 """
 
 from lamq.gates.kinds import Kind
-from lamq.gates.matrix import Array, Matrix, Rows
+from lamq.gates.matrix import Array, Matrix, Rows, gram_defect
 from lamq.gates.named import Gate
 from lamq.gates.table import KINDS, OPCODES, opcode
 
-__all__ = ["KINDS", "OPCODES", "Array", "Gate", "Kind", "Matrix", "Rows", "opcode"]
+__all__ = ["KINDS", "OPCODES", "Array", "Gate", "Kind", "Matrix", "Rows", "gram_defect", "opcode"]

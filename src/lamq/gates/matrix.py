@@ -26,6 +26,12 @@ def as_array(rows: Rows) -> Array:
     return array
 
 
+def gram_defect(matrices: Array) -> Array:
+    """M†M − 1, for a matrix or a stack of them. It is 0 just where the columns are orthonormal."""
+    with np.errstate(all="ignore"):
+        return matrices.conj().swapaxes(-2, -1) @ matrices - np.eye(matrices.shape[-1])
+
+
 @dataclass(frozen=True)
 class Matrix:
     """A gate given by a square matrix whose size is a power of two."""
@@ -62,10 +68,8 @@ class Matrix:
 
     def defect(self) -> tuple[int, int, Scalar] | None:
         """Two columns and their inner product, if they show that the matrix is not unitary."""
-        size = len(self.rows)
-        with np.errstate(all="ignore"):
-            errors = np.abs(self.array.conj().T @ self.array - np.eye(size))
-        worst = divmod(int(errors.argmax()), size)
+        errors = np.abs(gram_defect(self.array))
+        worst = divmod(int(errors.argmax()), len(self.rows))
         if not errors[worst] <= TOLERANCE:
             return *worst, sum((r[worst[0]].conjugate() * r[worst[1]] for r in self.rows), ZERO)
         if not self.exact:

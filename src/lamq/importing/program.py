@@ -5,7 +5,7 @@ from contextlib import AbstractContextManager
 from dataclasses import replace
 
 from lamq.circuit.builder import Builder
-from lamq.circuit.flat import Circuit, Controls, Operation
+from lamq.circuit.flat import Circuit, Controls, Operation, Readout
 from lamq.errors import UnsupportedCircuitError, warn
 from lamq.gates import opcode
 from lamq.importing.refusals import Refusal
@@ -14,6 +14,7 @@ from lamq.limits import WIRES
 # A condition on measured bits: the settings of their wires on which it holds. No two overlap.
 Condition = tuple[Controls, ...]
 
+DEFER_HINT = "import it with `defer=True`, or `--defer`, which gives each classical bit a wire"
 _IDENTITY = opcode("I")
 
 
@@ -63,7 +64,11 @@ class Program(Body):
         self.bits = bits
         self._used: set[int] = set()
         self._measured: set[int] = set()
-        self._measurements = self._resets = self._scratch_bits = 0
+        self._resets: list[int] = []
+        self._measurements = self._scratch_bits = 0
+        # The wire that holds each bit's value.
+        self._sources: dict[int, int] = {}
+        self._readout_is_whole = True
         self.add_qubits(labels)
 
     def add_qubits(self, labels: Iterable[str]) -> range:
@@ -93,15 +98,20 @@ class Program(Body):
         self.count(1)
         self._measured.add(wire)
         self._measurements += 1
+        if bit is not None:
+            self._sources[bit] = wire
 
     def reset(self, wire: int) -> None:
         if wire in self._used or wire in self._measured:
-            raise Refusal(
-                f"resets qubit {self.labels[wire]} after it has been used, which is not unitary",
-                "go on with a fresh qubit instead",
-            )
+            label = self.labels[wire]
+            reason = f"resets qubit {label} after it has been used, which is not unitary"
+            raise Refusal(reason, DEFER_HINT)
         self.count(1)
-        self._resets += 1
+        self._resets.append(wire)
+
+    def lose_readout(self) -> None:
+        """Some bit gets a value other than that of a wire."""
+        self._readout_is_whole = False
 
     def scratch_bit(self) -> int:
         self._scratch_bits += 1
@@ -109,9 +119,15 @@ class Program(Body):
 
     def store(self, bit: int, value: bool) -> None:
         self.count(1)
+        self._sources.pop(bit, None)
+        if value:
+            self.lose_readout()
 
     def copy(self, bit: int, source: int) -> None:
-        self.count(1)
+        wire = self._sources.get(source)
+        self.store(bit, False)
+        if wire is not None:
+            self._sources[bit] = wire
 
     def test(
         self, bits: Sequence[int], holds: int | Callable[[int], bool]
@@ -121,26 +137,28 @@ class Program(Body):
     def finish(self, outputs: Sequence[int] | None = None) -> Circuit:
         if not self.width:
             raise UnsupportedCircuitError("the circuit has no qubits", hint="give it one at least")
-        counts = {"final measurement": self._measurements, "initial reset": self._resets}
+        counts = {"final measurement": self._measurements, "initial reset": len(self._resets)}
         if parts := [f"{n} {what}{'s' * (n > 1)}" for what, n in counts.items() if n]:
             warn(f"dropped {' and '.join(parts)}: a term is the unitary part alone")
-        return replace(super().finish(outputs), labels=tuple(self.labels))
+        measures = any(bit >= 0 for bit in self._sources)
+        bits = tuple(map(self._sources.get, range(self.bits))) if measures else None
+        readout = Readout(bits, frozenset(self._resets), self._readout_is_whole)
+        return replace(super().finish(outputs), labels=tuple(self.labels), readout=readout)
 
     def _use(self, wires: Sequence[int]) -> None:
         if self._measured and not self._measured.isdisjoint(wires):
             label = self.labels[min(self._measured.intersection(wires))]
-            raise Refusal(
-                f"acts on qubit {label} after it was measured",
-                "move the measurement to the end, or measure a copy made with a CX gate",
-            )
+            raise Refusal(f"acts on qubit {label} after it was measured", DEFER_HINT)
         self._used.update(wires)
 
 
 def classical_control() -> Refusal:
-    return Refusal(
-        "is classical control, which has no unitary",
-        "control the gates by a qubit and measure it at the end; `for` loops may stay",
-    )
+    return Refusal("is classical control, which has no unitary", DEFER_HINT)
+
+
+def unbounded_loop() -> Refusal:
+    hint = "`defer` takes `if` and `switch`, and loops that run a known number of times"
+    return Refusal("is a loop that may depend on a measurement", hint)
 
 
 def _irreversible() -> Irreversible:

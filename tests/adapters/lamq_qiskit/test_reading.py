@@ -300,7 +300,7 @@ REFUSALS = {
     "`reset` resets qubit q0": lambda circuit: circuit.reset(0),
     "instruction 0 of `initialize`": lambda circuit: circuit.initialize("1", [0]),
     "`if_else` is classical control": _branch,
-    "`break_loop` is classical control": _leave_loop,
+    "`break_loop` is a loop": _leave_loop,
     "`kraus` is not a unitary": _append(Kraus([np.diag([1, 0]), np.diag([0, 1])]).to_instruction()),
     "`set_statevector` is not a unitary": _append(SetStatevector([0, 1, 0, 0])),
     "`opaque` has neither": _append(qc.Gate("opaque", 1, [])),

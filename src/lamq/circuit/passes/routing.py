@@ -1,6 +1,7 @@
 """Undoes what a transpiler does to fit a circuit to a device's wires."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from lamq.circuit.flat import Circuit, Operation
 from lamq.circuit.synthesis.one_qubit import cnot
@@ -11,35 +12,44 @@ _SWAP = Gate("SWAP")
 
 def without_layout(physical: Circuit, starts: Sequence[int], ends: Sequence[int]) -> Circuit:
     """The map of the qubits, where qubit k enters on wire `starts[k]` and leaves on `ends[k]`."""
-    if list(starts) == list(ends) == list(range(physical.width)):
+    if list(starts) == list(ends) == list(range(len(starts))):
         return physical
-    wires = sorted(range(len(starts)), key=starts.__getitem__)
+    # A deferred circuit has further wires, for its bits.
+    extra = range(len(starts), physical.width)
+    wires = [*sorted(range(len(starts)), key=starts.__getitem__), *extra]
     operations = tuple(operation.moved(wires) for operation in physical.operations)
-    order = tuple(wires[end] for end in ends)
-    routed = Circuit(len(wires), operations, physical.phase, order=order)
-    return routed if routed.order is None else min(routed, _unrouted(routed), key=_swap_count)
+    order = tuple(wires[physical.outputs[end]] for end in (*ends, *extra))
+    routed = replace(physical, operations=operations, order=order)
+    if readout := physical.readout:
+        output_at = {end: qubit for qubit, end in enumerate((*ends, *extra))}
+        bits = readout.bits and tuple(None if b is None else output_at[b] for b in readout.bits)
+        resets = frozenset(wires[wire] for wire in readout.resets)
+        routed = replace(routed, readout=readout._replace(bits=bits, resets=resets))
+    if routed.order is None or extra:
+        return routed
+    return min(routed, unrouted(routed), key=_swap_count)
 
 
-def _unrouted(circuit: Circuit) -> Circuit:
+def unrouted(circuit: Circuit) -> Circuit:
     """The same map with swaps turned into renamings, so that an export need not undo them."""
     wires = list(range(circuit.width))
     operations = []
     for operation in _with_swap_gates(circuit.operations):
-        if _is_swap(operation):
+        if is_swap(operation):
             first, second = operation.targets
             wires[first], wires[second] = wires[second], wires[first]
         else:
             operations.append(operation.moved(wires))
     order = tuple(wires[wire] for wire in circuit.outputs)
-    return Circuit(circuit.width, tuple(operations), circuit.phase, order=order)
+    return replace(circuit, operations=tuple(operations), order=order)
 
 
-def _is_swap(operation: Operation) -> bool:
+def is_swap(operation: Operation) -> bool:
     return operation.gate == _SWAP and not operation.controls
 
 
 def _swap_count(circuit: Circuit) -> int:
-    return sum(map(_is_swap, _with_swap_gates(circuit.with_swaps().operations)))
+    return sum(map(is_swap, _with_swap_gates(circuit.with_swaps().operations)))
 
 
 def _with_swap_gates(operations: Sequence[Operation]) -> Iterator[Operation]:

@@ -9,7 +9,7 @@ from lamq.circuit.flat import Circuit, Controls, Operation
 from lamq.circuit.passes.control import controlled
 from lamq.circuit.passes.cost import cost
 from lamq.circuit.synthesis.one_qubit import phase_where, same
-from lamq.gates import Rows
+from lamq.gates import Rows, gram_defect
 from lamq.scalars import ONE, TOLERANCE, ZERO, Scalar, sqrt
 
 # A vector holds no zeros. A table holds columns; as a unitary, it is the identity on all others.
@@ -124,7 +124,7 @@ def orthonormal(table: Table) -> bool:
     back = adjoint(table)
     if sum(len(row) ** 2 for row in back.values()) > _MOST_EXACT_PRODUCTS:
         array = np.array([[complex(row.get(x, ZERO)) for x in table] for row in back.values()])
-        return bool(np.abs(array.conj().T @ array - np.eye(len(table))).max() <= TOLERANCE)
+        return bool(np.abs(gram_defect(array)).max() <= TOLERANCE)
     for index, vector in table.items():
         products = image(back, vector)
         if not products.pop(index, ZERO).is_close(ONE):

@@ -1,5 +1,6 @@
-"""Internal: whether two flat circuits are the same operator. `scheduler.decide` is the way in.
+"""Internal: whether two flat circuits are the same operator. `comparison` is the way in.
 
+It pairs their wires (`alignment`), and hands them to the scheduler or, as programs, to `measured`.
 The scheduler runs the rows of `methods.table` under one `budget`. They work on a `pair` of circuits
 or on what another method left of it, whose `error_budget` says what is still to be shown. The
 `inquiry` turns their `findings` into a `report`, once `witnesses` has confirmed any difference.

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lamq.gates import Array
+from lamq.gates import Array, gram_defect
 
 # An error this small is rounding, and is always worth accepting. It is counted all the same.
 NOISE = 2e-14
@@ -136,8 +136,7 @@ def _split(matrix: Array, row: int, column: int) -> Split:
 def _nearest_unitary(matrix: Array) -> Array:
     """The unitary factor of a matrix that is close to a multiple of it."""
     matrix = matrix * (math.sqrt(len(matrix)) / norm(matrix))
-    defect = matrix.conj().T @ matrix
-    defect.flat[:: len(matrix) + 1] -= 1
+    defect = gram_defect(matrix)
     if norm(defect) < 1e-8:
         return matrix - matrix @ defect / 2
     left, _, right = np.linalg.svd(matrix)

@@ -11,8 +11,7 @@ import numpy as np
 from lamq.angles import Angle, Parameter
 from lamq.circuit.flat import Circuit, Operation
 from lamq.engines.numeric import EPSILON, numeric
-from lamq.errors import InputError
-from lamq.gates import Gate, Matrix
+from lamq.gates import Gate, Matrix, gram_defect
 from lamq.limits import OPERATIONS
 from lamq.scalars import Scalar
 from lamq.verify.equivalence.fusion import Fused, Piece, fuse
@@ -32,8 +31,7 @@ class Pair:
     @staticmethod
     def of(first: Circuit, second: Circuit) -> "Pair":
         """Two circuits of one width, with a wire fresh if it is fresh in either."""
-        if first.width != second.width:
-            raise _different_widths(first.width, second.width)
+        assert first.width == second.width
         fresh = max(first.fresh, second.fresh)
         OPERATIONS.enforce(max(first.size, second.size), "the circuit")
         return Pair(*(replace(c.flattened().with_swaps(), fresh=fresh) for c in (first, second)))
@@ -94,7 +92,7 @@ class Pair:
             each = [2 * EPSILON * len(array) for array in flat.arrays]
             for kind, (gate, array) in enumerate(zip(flat.gates, flat.arrays, strict=True)):
                 if isinstance(gate, Matrix):
-                    each[kind] += float(np.linalg.norm(array.conj().T @ array - np.eye(len(array))))
+                    each[kind] += float(np.linalg.norm(gram_defect(array)))
             total += sum(each[kind] for kind in flat.kinds)
         return total
 
@@ -106,16 +104,6 @@ class Pair:
     @cached_property
     def _fused(self) -> list[Fused]:
         return []
-
-
-def _different_widths(first: int, second: int) -> InputError:
-    extra = abs(first - second)
-    return InputError(
-        f"the first circuit has {first:,} qubit{'s' * (first != 1)} and the second has {second:,}",
-        hint=f"give the narrower one {extra:,} more, after its own: ancillas that start in |0⟩ "
-        f"with `new(tt)`, or idle qubits with `par(f, I)`, `QuantumCircuit({max(first, second)})"
-        ".compose(circuit)` or `lamq.from_cirq(circuit, qubit_order=…)`",
-    )
 
 
 class Part(NamedTuple):

@@ -27,6 +27,7 @@ _METHODS = {
     "random vectors": "by random vectors",
     "pauli rotations": "by Pauli rotations",
     "path sums": "by path sums",
+    "distributions": "by their distributions",
     "qcec": "by QCEC",
 }
 
@@ -36,7 +37,8 @@ class Report:
     """`tried` has a note on each method that gave no verdict.
 
     A difference is for these `values` of the parameters. An agreement is for all their values up
-    to the size `reach`, which is 0 if there are no parameters.
+    to the size `reach`, which is 0 if there are no parameters. If the circuits were compared as
+    `measured` programs, distances and outputs are those of their bits' distributions.
     """
 
     status: Status
@@ -50,6 +52,8 @@ class Report:
     example: Counterexample | None = None
     values: Mapping[str, float] | None = None
     reach: float = 0
+    measured: bool = False
+    notes: tuple[tuple[str, str], ...] = ()
 
     @property
     def distances(self) -> tuple[float | None, float | None]:
@@ -119,6 +123,8 @@ def as_data(report: Report) -> dict[str, object]:
         "chance_of_error": agreement.bound.chance if agreement and not report.estimated else None,
         "outputs": _outputs_data(outputs) if outputs else None,
         "values": report.values and dict(report.values),
+        "measured": report.measured,
+        "notes": [f"{subject}: {note}" for subject, note in report.notes],
         "tried": dict(report.tried),
     }
 
@@ -143,7 +149,9 @@ def _headline(report: Report) -> str:
 
 
 def _facts(report: Report, notation: Notation) -> list[tuple[str, str]]:
-    facts = []
+    facts = [(subject, note.replace("|0⟩", _ket("0", notation))) for subject, note in report.notes]
+    if report.measured:
+        facts.insert(0, ("compared", "the distributions of the classical bits, on every input"))
     if report.fresh:
         wires = f"{report.fresh:,} wires start" if report.fresh > 1 else "wire starts"
         facts.append(("inputs", f"only those where the last {wires} in {_ket('0', notation)}"))
@@ -188,7 +196,8 @@ def _difference_facts(
     else:
         witness = f"a state term of {len(state.operations):,} gates"
     size = f"at least {distance:.3g}" if distance else "not 0, but under the rounding of floats"
-    facts = [("witness", witness), ("distance", f"{size}, at any phase (atol {report.atol:g})")]
+    size += " in total variation" if report.measured else ", at any phase"
+    facts = [("witness", witness), ("distance", f"{size} (atol {report.atol:g})")]
     if report.values:
         values = [f"{name} = {value:g}" for name, value in report.values.items()]
         more = f", and {len(values) - _MOST_VALUES:,} more" if values[_MOST_VALUES:] else ""
@@ -203,9 +212,10 @@ def _difference_facts(
         return [*facts, ("outputs", f"too large to hold; {how}")]
     shown = "abridged to where they differ most" if outputs.abridged else "in full"
     if outputs.wires:
-        wires = f"wire{'s' * (len(outputs.wires) > 1)} {', '.join(map(str, outputs.wires))}"
-        shown = f"their factors on {wires}, {shown}"
-    return [*facts, ("outputs", shown)]
+        listed = f"{'s' * (len(outputs.wires) > 1)} {', '.join(map(str, outputs.wires))}"
+        part = f"for bit{listed}" if report.measured else f"their factors on wire{listed}"
+        shown = f"{part}, {shown}"
+    return [*facts, ("chances" if report.measured else "outputs", shown)]
 
 
 def _cells(outputs: Outputs, notation: Notation) -> list[tuple[str, str, str]]:

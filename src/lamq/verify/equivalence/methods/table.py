@@ -176,7 +176,7 @@ def _on_parts(
         costs = [cost(inquiry, part.pair) for part in subject.open]
         # A part that is within reach may show a difference on its own.
         affordable = [each for each in costs if not isinstance(each, NoVerdict)]
-        return sum(affordable) if affordable else costs[-1]
+        return sum(affordable) if affordable or not costs else costs[-1]
 
     def examine(inquiry: Inquiry, subject: ErrorBudget, budget: Budget) -> Result:
         def if_affordable(pair: Pair, goal: Goal, deadline: float) -> Outcome:

@@ -81,7 +81,12 @@ class _Sides:
 
 
 def cancelled(
-    start: Remainder, tolerance: float, deadline: float, widths: Sequence[int] = _WINDOWS
+    start: Remainder,
+    tolerance: float,
+    deadline: float,
+    widths: Sequence[int] = _WINDOWS,
+    *,
+    both_ends: bool = True,
 ) -> Remainder:
     """Cancel gates whose effects agree, neglecting at most `tolerance` at each step: from the
     front and then from the back, in windows of each of these widths."""
@@ -92,7 +97,7 @@ def cancelled(
     error = start.error + pair.rounding + first.error + second.error
     sides = _Sides(first.pieces, second.pieces, wires, [exits[wire] for wire in wires], error)
     prefix = list(start.prefix)
-    for most, from_front in product(widths, (True, False)):
+    for most, from_front in product(widths, (True, False) if both_ends else (True,)):
         if from_front:
             prefix += sides.sweep(most, tolerance, range(pair.inputs, pair.width), deadline)
         else:
