@@ -107,6 +107,12 @@ def test_values_that_differ_only_by_rounding_are_equal_but_not_exact():
     assert not (half + decimal).exact and not (decimal + half).exact
 
 
+def test_values_that_are_merely_close_compare_equal_but_do_not_merge():
+    tenth, decimal = lowered(r"\x. 1/10 * x"), lowered(r"\x. 0.1 * x")
+    assert tenth == decimal and hash(tenth) == hash(decimal)
+    assert len(tenth + decimal) == 2
+
+
 def test_pure_substitution_passes_under_binders_and_merges_nothing():
     substituted = Substitution(TT).apply(body_of(r"\x. \y. x + tt + (\x. x) y"))
     assert Distribution.of(substituted) == lowered(r"\y. tt + tt + (\x. x) y")

@@ -22,6 +22,7 @@ from lamq.diagnostics import escaped, escaped_line
 from lamq.errors import InputError
 from lamq.lambda_q import checking, printing, terms, types
 from lamq.lambda_q.core_terms import type_in_lambda_q
+from lamq.lambda_q.error_analysis import opened_bound
 from lamq.lambda_q.translation import opened, translate
 from lamq.limits import WIRES
 from lamq.notation import Notation, latex_name
@@ -197,9 +198,9 @@ class Term(Picklable):
         if not isinstance(type_in_lambda_q(thunk.codomain), types.Circ):
             return definition
         call = core.Application(core.Constant(definition), core.Void())
-        return core.Definition(
-            definition.name, thunk.codomain, lambda: call, definition.origin, definition.exact
-        )
+        name, origin, exact = definition.name, definition.origin, definition.exact
+        bound = opened_bound(definition.bound)
+        return core.Definition(name, thunk.codomain, lambda: call, origin, exact, lambda: bound)
 
     @cached_property
     def _in_lambda_q(self) -> terms.Definition | None:

@@ -5,6 +5,7 @@ from collections import Counter
 from lamq.circuit.flat import Block, Circuit, Operation
 from lamq.gates import Gate, Matrix
 from lamq.lambda_q import checking, terms, types
+from lamq.lambda_q.error_analysis import gate_error
 from lamq.lambda_q.registers import wire_tuple
 
 # More controls than this go into a definition of their own, to stay within the limit on nesting.
@@ -33,6 +34,16 @@ def _checked(term: terms.Term, declared: types.Type) -> terms.Term:
     return checking.check(term, declared)[0]
 
 
+def _error(circuit: Circuit, known: dict[Circuit, float]) -> float:
+    """The errors of its matrices, added up."""
+    if circuit not in known:
+        known[circuit] = sum(
+            _error(gate.body, known) if isinstance(gate, Block) else gate_error(gate, in_core=False)
+            for gate in circuit.stated_gates
+        )
+    return known[circuit]
+
+
 def _gate_definition(name: str, width: int, term: terms.Term) -> terms.Term:
     wires = types.register(width)
     return terms.Reference(terms.Definition(name, types.Circ(wires, wires), lambda: term, _checked))
@@ -44,7 +55,12 @@ class _Writer:
 
     def definition(self, name: str, circuit: Circuit) -> terms.Definition:
         return terms.Definition(
-            name, type_of(circuit), lambda: self.term(circuit), _checked, circuit=circuit
+            name,
+            type_of(circuit),
+            lambda: self.term(circuit),
+            _checked,
+            circuit=circuit,
+            find_error=lambda: _error(circuit, {}),
         )
 
     def term(self, circuit: Circuit) -> terms.Term:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from lamq.core.bounds import NO_DEVIATION, Bound, Deviation
 from lamq.core.expressions import Expression
 from lamq.core.types import Type
 
@@ -56,12 +57,19 @@ Judgment = Typing | Subtyping | Purity | Orthogonality | ZeroProduct
 
 @dataclass(frozen=True, eq=False, repr=False, slots=True)
 class Derivation:
-    """`exact` is False if floats were compared anywhere in the tree, whose parts may be shared."""
+    """`exact` is False if floats were compared anywhere in the tree, whose parts may be shared.
+
+    `deviation` bounds how far the inner products that this rule relies on are off. A whole proof
+    and a proof by evaluation also have their `bound`, and the `error` that it comes to.
+    """
 
     rule: str
     judgment: Judgment
     premises: tuple["Derivation", ...]
     exact: bool
+    deviation: Deviation = NO_DEVIATION
+    bound: Bound | None = None
+    error: float = 0.0
 
     @property
     def typing(self) -> Typing:
@@ -74,7 +82,13 @@ class Derivation:
 
 
 def derive(
-    rule: str, judgment: Judgment, premises: Iterable[Derivation] = (), *, exact: bool = True
+    rule: str,
+    judgment: Judgment,
+    premises: Iterable[Derivation] = (),
+    *,
+    exact: bool = True,
+    deviation: Deviation = NO_DEVIATION,
 ) -> Derivation:
     above = tuple(premises)
-    return Derivation(rule, judgment, above, exact and all(premise.exact for premise in above))
+    exact = exact and all(premise.exact for premise in above)
+    return Derivation(rule, judgment, above, exact, deviation)

@@ -60,7 +60,8 @@ def show_derivation(derivation: Derivation, notation: Notation = "unicode") -> s
     printer = _Printer(notation)
     tree = printer.fractions(root) if notation == "latex" else "\n".join(printer.lines(root))
     remarks = ["abridged: dots stand for what is left out"] if printer.abridged else []
-    remarks += [] if derivation.exact else ["inexact: floats were compared within their tolerance"]
+    if not derivation.exact:
+        remarks.append(f"inexact: floats take part, with an error of up to {derivation.error:.1e}")
     if notation != "latex":
         return "\n".join([tree, *(f"({remark})" for remark in remarks)])
     rows = r" \\ ".join([tree, *(rf"\text{{({remark})}}" for remark in remarks)])

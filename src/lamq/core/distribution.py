@@ -1,13 +1,14 @@
 """Weak distributions of pure terms, in canonical form (Section II-B).
 
-Equal terms are merged and zero summands stay, so `==` is the paper's congruence.
+Equal terms are merged and zero summands stay, so `==` is the paper's congruence. It compares floats
+within their tolerance, but no summands are merged for being close.
 """
 
 from collections.abc import ItemsView, Iterable, Iterator, KeysView
 
 from lamq.core.terms import Application, Raw, Scaled, Sum, Term, Value
 from lamq.limits import SUMMANDS
-from lamq.scalars import ONE, ZERO, Float, Scalar
+from lamq.scalars import ONE, ZERO, Scalar
 
 Summands = dict[Term, Scalar]
 
@@ -17,9 +18,10 @@ def accumulate(summands: Summands, term: Term, coefficient: Scalar) -> None:
     count = len(summands)
     earlier = summands.setdefault(term, coefficient)
     if len(summands) == count:
-        total = earlier + coefficient
-        # The term that stays may be an exact one that this one is only close to.
-        summands[term] = total if term.exact else Float(complex(total))
+        if not term.exact:
+            # The term that was there may be an exact one of the same value. Floats are contagious.
+            del summands[term]
+        summands[term] = earlier + coefficient
     elif count >= SUMMANDS.most:
         raise SUMMANDS.exceeded("a distribution")
 
@@ -114,9 +116,17 @@ class Distribution:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Distribution):
             return NotImplemented
-        return self.domain == other.domain and all(
-            coefficient.is_close(other._summands[term]) for term, coefficient in self.items()
-        )
+        unmatched = [item for item in other.items() if item[0] not in self._summands]
+        for term, coefficient in self.items():
+            partner = other._summands.get(term)
+            if partner is None:
+                close = (k for k, (each, _) in enumerate(unmatched) if term.is_close(each))
+                if (position := next(close, None)) is None:
+                    return False
+                partner = unmatched.pop(position)[1]
+            if not coefficient.is_close(partner):
+                return False
+        return not unmatched
 
     def __hash__(self) -> int:
-        return hash(frozenset(self._summands))
+        return hash(frozenset(term.shape for term in self._summands))

@@ -9,6 +9,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from lamq.core.bounds import Bound
 from lamq.core.types import Type
 from lamq.diagnostics import Span
 from lamq.nodes import node
@@ -21,7 +22,7 @@ class Definition:
 
     The body is built on demand, since that of a translated circuit may be large. `origin` is the
     λ_Q definition that this one stands for, if any; the core never looks inside it. `exact` is
-    False where the type was shown only within the tolerance of floats.
+    False where floats take part in the proof of the type, and `bound` then says how far it is off.
     """
 
     name: str
@@ -29,10 +30,15 @@ class Definition:
     build: Callable[[], "Expression"]
     origin: object = None
     exact: bool = True
+    find_bound: Callable[[], Bound] = Bound
 
     @cached_property
     def body(self) -> "Expression":
         return self.build()
+
+    @cached_property
+    def bound(self) -> Bound:
+        return self.find_bound()
 
 
 @node

@@ -17,28 +17,30 @@ from lamq.core.terms import Raw, Scaled, Sum, Term, Value
 from lamq.errors import EvaluationError
 from lamq.limits import SUMMANDS, deep_recursion
 from lamq.scalars import Scalar
+from lamq.scalars.balls import enclosed
 
 _Summand = tuple[Scalar | None, Term]
 _Arms = list[tuple[str, Expression]]
 
 # Each definition's body, and the number of its summands.
 _lowered: WeakKeyDictionary[Definition, tuple[Raw, int]] = WeakKeyDictionary()
+_lowered_in_balls: WeakKeyDictionary[Definition, Raw] = WeakKeyDictionary()
 
 
 @deep_recursion()
 def lower(
-    expression: Expression, values: Mapping[str, Value] = MappingProxyType({})
+    expression: Expression,
+    values: Mapping[str, Value] = MappingProxyType({}),
+    *,
+    in_balls: bool = False,
 ) -> Distribution:
     """The distribution that `expression` is, once its free names are the closed `values`."""
-    return Distribution.of(_Lowering(values).body(expression))
+    return Distribution.of(_Lowering(values, in_balls).body(expression))
 
 
 def _lower_definition(definition: Definition) -> tuple[Raw, int]:
     if definition not in _lowered:
-        raw = _Lowering({}).body(definition.body)
-        if isinstance(raw, terms.Abstraction):
-            raw = terms.Abstraction(raw.body, raw.name, definition.name)
-        _lowered[definition] = raw, _count(definition.body)
+        _lowered[definition] = _Lowering({}, False).labelled(definition), _count(definition.body)
     return _lowered[definition]
 
 
@@ -104,10 +106,16 @@ def _bilinear(construct: Callable[[Term, Term], Term], first: Raw, second: Raw) 
 
 
 class _Lowering:
-    def __init__(self, values: Mapping[str, Value]) -> None:
+    def __init__(self, values: Mapping[str, Value], in_balls: bool) -> None:
         self._values = values
+        self._in_balls = in_balls
         self._levels: dict[str, list[int]] = {}
         self._depth = 0
+
+    def labelled(self, definition: Definition) -> Raw:
+        if isinstance(raw := self.body(definition.body), terms.Abstraction):
+            return terms.Abstraction(raw.body, raw.name, definition.name)
+        return raw
 
     def body(self, expression: Expression, *names: str) -> Raw:
         """The expression under binders of these names."""
@@ -128,7 +136,7 @@ class _Lowering:
             case written.Application(function, argument):
                 return _bilinear(terms.Application, self._raw(function), self._raw(argument))
             case written.Constant(definition):
-                return _lower_definition(definition)[0]
+                return self._constant(definition)
             case written.Void():
                 return terms.VOID
             case written.Pair(left, right):
@@ -155,9 +163,17 @@ class _Lowering:
             case written.Addition(summands):
                 return _total([self._raw(summand) for summand in summands])
             case written.Scaling(scalar, inner):
-                return Scaled(scalar, self._raw(inner))
+                return Scaled(enclosed(scalar) if self._in_balls else scalar, self._raw(inner))
             case written.Ascription(inner):
                 return self._raw(inner)
+
+    def _constant(self, definition: Definition) -> Raw:
+        raw = _lower_definition(definition)[0]
+        if raw.exact or not self._in_balls:
+            return raw
+        if definition not in _lowered_in_balls:
+            _lowered_in_balls[definition] = _Lowering({}, True).labelled(definition)
+        return _lowered_in_balls[definition]
 
     def _variable(self, variable: written.Variable) -> Value:
         if levels := self._levels.get(variable.name):

@@ -72,7 +72,7 @@ class Reducer:
     def __init__(self, max_steps: int | None = None, *, keep_zeros: bool = True) -> None:
         self._max_steps = max_steps
         self._keep_zeros = keep_zeros
-        self._known: dict[tuple[int, Term], Summands] = {}
+        self._known: dict[tuple[bool, Term], Summands] = {}
 
     @deep_recursion()
     def normal_form(self, distribution: Distribution, budget: Budget | None = None) -> Distribution:
@@ -122,7 +122,7 @@ class Reducer:
     def _one_by_one(self, parts: Summands, budget: Budget) -> _Evaluation:
         results: Summands = {}
         for part, factor in parts.items():
-            key = part.fingerprint, part
+            key = part.exact, part
             if (normal := self._known.get(key)) is None:
                 normal = self._known[key] = yield {part: ONE}
             for term, coefficient in normal.items():
@@ -137,14 +137,14 @@ class Reducer:
 
 def _advance(terms: Summands, agenda: _Agenda, budget: Budget) -> list[tuple[Term, Summands]]:
     """Contract the redexes. Of the other terms, give one for each context, with all its foci."""
-    contexts: dict[tuple[int, Term] | None, tuple[Term, Summands]] = {}
+    contexts: dict[tuple[bool, Term] | None, tuple[Term, Summands]] = {}
     for term, factor in terms.items():
         if (part := focus(term)) is not None:
             budget.spend(1)
             key = None
             if len(terms) > 1:
                 context = plug(term, _HOLE)
-                key = context.fingerprint, context
+                key = context.exact, context
             accumulate(contexts.setdefault(key, (term, {}))[1], part, factor)
         elif (contraction := contract(term)) is None:
             accumulate(agenda.normal, term, factor)

@@ -4,37 +4,41 @@ Variables are de Bruijn indices, so terms are equal up to renaming; names are ke
 only. Terms are immutable and share their parts, so each carries what would take a walk to find.
 """
 
-from collections.abc import Iterable
+import cmath
+from collections.abc import Callable, Iterable
 
 from lamq.core.expressions import GENERATED
-from lamq.scalars import Scalar
+from lamq.scalars import TOLERANCE, Scalar
+
+
+class _Kin:
+    """Shared by terms that were found to be the same, so that they are not compared again."""
 
 
 class _Node:
     """`reach` is the number of enclosing binders that the term needs: 0 if it is closed.
 
-    Scalars are compared within the tolerance of floats, so the hash ignores them. `fingerprint`
-    is a hash that does not, for tables that must keep apart terms that are merely close.
+    Terms are equal only if their scalars are the same numbers, to the last bit: a factor outside
+    could magnify any difference. `shape` is a hash that ignores the scalars.
     """
 
-    __slots__ = ("_kin", "_shape", "exact", "fingerprint", "height", "reach")
-    # Shared by terms that were found to be the same, so that they are not compared again.
-    _kin: object
-    _shape: int
+    __slots__ = ("_hash", "_kin", "exact", "height", "reach", "shape")
+    _hash: int
+    _kin: _Kin | None
     exact: bool
-    fingerprint: int
     height: int
     reach: int
+    shape: int
 
     def _measure_leaf(self, tag: int, reach: int) -> None:
-        self._shape = self.fingerprint = hash((tag, reach))
+        self.shape = self._hash = hash((tag, reach))
         self._kin, self.exact, self.height, self.reach = None, True, 0, reach
 
     def _measure(self, tag: int, first: "_Node", second: "_Node", binders: int = 0) -> None:
         """Take the measures of two parts, of which the second lies under `binders`."""
         self._kin = None
-        self._shape = hash((tag, first._shape, second._shape))
-        self.fingerprint = hash((tag, first.fingerprint, second.fingerprint))
+        self.shape = hash((tag, first.shape, second.shape))
+        self._hash = hash((tag, first._hash, second._hash))
         self.exact = first.exact and second.exact
         self.height = 1 + (first.height if first.height > second.height else second.height)
         reach = second.reach - binders
@@ -47,25 +51,53 @@ class _Node:
         return type(self) is type(other)
 
     def __hash__(self) -> int:
-        return self._shape
+        return self._hash
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, _Node):
             return NotImplemented
+        if self._hash != other._hash or (compared := self._paired(other, _same_number)) is None:
+            return False
+        for first, second in compared:
+            first._kin = second._kin = first._kin or second._kin or _Kin()
+        return True
+
+    def is_close(self, other: "_Node") -> bool:
+        """Whether the two are the same but for floats that rounding may have set apart."""
+        return self._paired(other, _within_tolerance) is not None
+
+    def _paired(
+        self, other: "_Node", agree: Callable[["Scaled", "Scaled"], bool]
+    ) -> Iterable[tuple["_Node", "_Node"]] | None:
+        """The parts that had to be compared, if the two terms agree."""
         pending: list[tuple[_Node, _Node]] = [(self, other)]
         compared: dict[tuple[int, int], tuple[_Node, _Node]] = {}
         while pending:
             first, second = both = pending.pop()
             if first is second or (first._kin and first._kin is second._kin):
                 continue
-            if first._shape != second._shape or not first._same_head(second):
-                return False
+            if first.shape != second.shape or not first._same_head(second):
+                return None
+            if (
+                isinstance(first, Scaled)
+                and isinstance(second, Scaled)
+                and not agree(first, second)
+            ):
+                return None
             if compared.setdefault((id(first), id(second)), both) is both:
                 pending.extend(zip(first._parts(), second._parts(), strict=True))
-        for first, second in compared.values():
-            if first.fingerprint == second.fingerprint:
-                first._kin = second._kin = first._kin or second._kin or object()
-        return True
+        return compared.values()
+
+
+def _same_number(one: "Scaled", other: "Scaled") -> bool:
+    return one.number == other.number
+
+
+def _within_tolerance(one: "Scaled", other: "Scaled") -> bool:
+    first, second = one.scalar, other.scalar
+    if first.exact and second.exact:
+        return first == second
+    return cmath.isclose(complex(first), complex(second), rel_tol=TOLERANCE, abs_tol=TOLERANCE)
 
 
 class Variable(_Node):
@@ -205,20 +237,20 @@ class Sum(_Node):
 
 
 class Scaled(_Node):
-    __slots__ = ("inner", "scalar")
+    """`number` is the scalar in a form that is the same for `0.5` and `1/2`."""
+
+    __slots__ = ("inner", "number", "scalar")
     __match_args__ = ("scalar", "inner")
 
     def __init__(self, scalar: Scalar, inner: "Raw") -> None:
         self.scalar, self.inner = scalar, inner
         self._measure(11, VOID, inner)
-        self.fingerprint = hash((self.fingerprint, scalar))
+        self.number = scalar if (double := scalar.as_double()) is None else double
+        self._hash = hash((self._hash, self.number))
         self.exact = inner.exact and scalar.exact
 
     def _parts(self) -> tuple[_Node, ...]:
         return (self.inner,)
-
-    def _same_head(self, other: _Node) -> bool:
-        return isinstance(other, Scaled) and self.scalar.is_close(other.scalar)
 
 
 Value = Variable | Void | Abstraction | Pair | Injection

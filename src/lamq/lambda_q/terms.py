@@ -31,7 +31,8 @@ class Definition:
     """A closed, named term: `written` as its author gave it, and `body` as checked.
 
     Both are built on demand, since an imported circuit seldom needs either. `circuit` is the flat
-    circuit that the definition was made from, if any; λ_Q never looks inside it.
+    circuit that the definition was made from, if any; λ_Q never looks inside it, and asks
+    `find_error` for the error of its matrices.
     """
 
     name: str
@@ -40,6 +41,7 @@ class Definition:
     check: Callable[["Term", Type], "Term"]
     in_prelude: bool = False
     circuit: Flat | None = None
+    find_error: Callable[[], float] | None = None
 
     @staticmethod
     def checked(

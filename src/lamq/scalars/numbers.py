@@ -23,7 +23,7 @@ _MOST_PRODUCTS = 2**16
 _MOST_CANCELLATION = 1000
 
 Coefficients = dict[tuple[int, int], int]
-_RATIONAL = (1, 0)
+_RATIONAL, _IMAGINARY = (1, 0), (1, HALF_TURN // 2)
 
 
 class Scalar(ABC):
@@ -31,6 +31,8 @@ class Scalar(ABC):
 
     __slots__ = ()
     exact: bool
+    # Balls take over whatever they touch, floats included.
+    is_ball = False
 
     @abstractmethod
     def __complex__(self) -> complex: ...
@@ -42,13 +44,13 @@ class Scalar(ABC):
     def conjugate(self) -> "Scalar": ...
 
     def __add__(self, other: "Scalar") -> "Scalar":
-        return Float(complex(self) + complex(other))
+        return other + self if other.is_ball else Float(complex(self) + complex(other))
 
     def __sub__(self, other: "Scalar") -> "Scalar":
         return self + -other
 
     def __mul__(self, other: "Scalar") -> "Scalar":
-        return Float(complex(self) * complex(other))
+        return other * self if other.is_ball else Float(complex(self) * complex(other))
 
     def __truediv__(self, other: "Scalar") -> "Scalar":
         if complex(other) == 0:
@@ -66,6 +68,10 @@ class Scalar(ABC):
 
     def is_real(self) -> bool:
         return self.is_close(self.conjugate())
+
+    def as_double(self) -> complex | None:
+        """The value, if it is exactly a pair of doubles."""
+        return None
 
     def as_fraction(self) -> Fraction | None:
         """The value, if it is exactly rational."""
@@ -93,6 +99,9 @@ class Float(Scalar):
 
     def conjugate(self) -> Scalar:
         return Float(self.value.conjugate())
+
+    def as_double(self) -> complex:
+        return self.value
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Float) and self.value == other.value
@@ -224,6 +233,14 @@ class Exact(Scalar):
             return Fraction(self.coefficients.get(_RATIONAL, 0), self.denominator)
         return None
 
+    def as_double(self) -> complex | None:
+        if self.pi_power or not self.coefficients.keys() <= {_RATIONAL, _IMAGINARY}:
+            return None
+        parts = self.coefficients.get(_RATIONAL, 0), self.coefficients.get(_IMAGINARY, 0)
+        short = max(map(abs, parts)) <= 2**53 and self.denominator < 2**1000
+        dyadic = short and self.denominator.bit_count() == 1
+        return complex(*parts) / self.denominator if dyadic else None
+
     def as_fraction(self) -> Fraction | None:
         return None if self.pi_power else self._rational_factor()
 
@@ -272,5 +289,5 @@ def float_overflow() -> LimitError:
 ZERO = rational(0)
 ONE = rational(1)
 MINUS_ONE = rational(-1)
-IMAGINARY_UNIT = Exact({(1, HALF_TURN // 2): 1})
+IMAGINARY_UNIT = Exact({_IMAGINARY: 1})
 PI = Exact({_RATIONAL: 1}, pi_power=1)

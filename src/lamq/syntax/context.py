@@ -36,6 +36,8 @@ class Budget:
     unknown_names: int = 0
     # Instances that are not kept beyond the load. One with parameters holds the caller's objects.
     instances: dict[tuple["Declared", tuple[Data, ...]], Definition] = field(default_factory=dict)
+    # The instances that failed within the outermost one. An expression may be read both ways.
+    failed: dict[tuple["Declared", tuple[Data, ...]], TypeCheckError] = field(default_factory=dict)
     # Up to here, spending needs no check.
     allowance: int = 0
     # The outermost open expansion: what was spent before it, its estimate and its place.
@@ -52,6 +54,7 @@ class Budget:
         self.open_expansions -= 1
         if not self.open_expansions:
             self._outermost = None
+            self.failed.clear()
 
     def spend(self, amount: int, span: Span) -> None:
         self.spent += amount

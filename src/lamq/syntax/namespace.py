@@ -8,7 +8,7 @@ from typing import NoReturn
 
 from lamq.core import expressions as core
 from lamq.diagnostics import Span
-from lamq.errors import LamqError, LimitError
+from lamq.errors import LamqError, LimitError, TypeCheckError
 from lamq.lambda_q import checking, terms
 from lamq.limits import TEMPLATE_DEPTH
 from lamq.syntax import core_terms, lambda_q_terms, paulis, surface
@@ -125,8 +125,8 @@ class Entry(Template):
         if len(key) != len(parameters):
             raise wrong_arity(name, len(parameters), len(key), span)
         if (definition := self._built(key, budget)) is None:
-            if self._failure:
-                raise self._failure
+            if failure := self._failure or budget.failed.get((self, key)):
+                raise failure
             build = self._instantiate if parameters else self._define
             definition = build(key, budget, span)
             if has_parameters(key):
@@ -177,6 +177,8 @@ class Entry(Template):
             innermost = sum(note.startswith("in the instance") for note in notes) < _MOST_NOTES
             if budget.open_instances == 1 or (innermost and not isinstance(error, LimitError)):
                 error.noting(f"in the instance `{name[:60]}`, used at {span}")
+            if isinstance(error, TypeCheckError):
+                budget.failed[self, arguments] = error
             raise error.at(span) from None
         finally:
             budget.open_instances -= 1
@@ -189,8 +191,10 @@ class Entry(Template):
 
             unitary_type = core_type(type_node, context) if type_node else None
             expression = core_terms.elaborate(body, context, unitary_type)
-            exact = core_checking.check(expression, unitary_type).exact if unitary_type else True
-            return core.Definition(name, unitary_type, lambda: expression, exact=exact)
+            if unitary_type is None:
+                return core.Definition(name, None, lambda: expression)
+            derivation = core_checking.check(expression, unitary_type)
+            return core_checking.defined(name, expression, derivation)
         assert type_node is not None
         declared = lambda_q_type(type_node, context)
         written = lambda_q_terms.elaborate(body, context)

@@ -48,12 +48,11 @@ def _in_core(name: str, node: surface.Node, namespace: Namespace) -> core.Defini
     expression = core_terms.elaborate(node, namespace.context())
     if isinstance(expression, core.Ascription):
         inner, ascribed = expression.inner, expression.type
-        exact = core_checking.check(inner, ascribed).exact
-        return core.Definition(name, ascribed, lambda: inner, exact=exact)
+        return core_checking.defined(name, inner, core_checking.check(inner, ascribed))
     derivation = core_checking.infer(expression)
     if derivation is None:
         return core.Definition(name, None, lambda: expression)
-    return core.Definition(name, derivation.type, lambda: expression, exact=derivation.exact)
+    return core_checking.defined(name, expression, derivation)
 
 
 def _only_in_lambda_q(item: surface.Part) -> bool:

@@ -113,4 +113,4 @@ def state_of(name: str, amplitudes: Mapping[int, Scalar], width: int) -> core.De
     shape: types.Type = types.QBIT
     for _ in range(width - 1):
         shape = types.tensor(types.QBIT, shape)
-    return core.Definition(name, shape, lambda: body, exact=checking.check(body, shape).exact)
+    return checking.defined(name, body, checking.check(body, shape))

@@ -1,5 +1,5 @@
 """Internal: the type checker of the core calculus. `docs/type-checking.md` gives its rules."""
 
-from lamq.core.checking.answers import check, infer
+from lamq.core.checking.answers import check, defined, infer
 
-__all__ = ["check", "infer"]
+__all__ = ["check", "defined", "infer"]

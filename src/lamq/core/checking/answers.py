@@ -1,8 +1,11 @@
 """The three answers to a closed judgment: proved, refuted with a witness, or undecided."""
 
 from collections.abc import Iterator
+from functools import partial
 
+from lamq.core.bounds import NO_ERROR, Memo
 from lamq.core.checking.annotations import require_annotations
+from lamq.core.checking.error_analysis import bound_of, takes_functions
 from lamq.core.checking.evaluator import Evaluator, Inconclusive
 from lamq.core.checking.goals import Obstacle, quoted
 from lamq.core.checking.guessing import spanned
@@ -10,8 +13,8 @@ from lamq.core.checking.refutation import examined
 from lamq.core.checking.rewriting import unwrapped
 from lamq.core.checking.search import Search
 from lamq.core.checking.witnesses import Witness
-from lamq.core.derivation import Derivation, Typing, derive
-from lamq.core.expressions import Expression, Lambda
+from lamq.core.derivation import Derivation
+from lamq.core.expressions import Definition, Expression, Lambda
 from lamq.core.types import BIT, QBIT, Type, tensor
 from lamq.diagnostics import Span
 from lamq.errors import TypeCheckError, UndecidedError
@@ -36,7 +39,7 @@ def check(expression: Expression, type: Type) -> Derivation:
         return found
     labels, hint = _labels(found, expression), found.hint
     try:
-        exact = examined(Evaluator(search.outlines, CHECKING_STEPS.most), expression, type)
+        found = examined(Evaluator(search.outlines, CHECKING_STEPS.most), expression, type)
     except Witness as witness:
         title = f"the term does not have type {quoted(type)}"
         error = RefutedError(
@@ -53,7 +56,17 @@ def check(expression: Expression, type: Type) -> Derivation:
         )
         raise UndecidedError(title, *labels, notes=notes, hint=hint) from None
     require_annotations(search, expression, type)
-    return derive("Definition", Typing((), expression, type), exact=exact)
+    return found
+
+
+def defined(name: str, expression: Expression, derivation: Derivation) -> Definition:
+    """The definition of a closed term, with the type and the error that were derived for it."""
+    type, exact, known = derivation.type, derivation.exact, derivation.bound
+    if known is None and takes_functions(type):
+        # Even an exact term passes on the errors of the functions that it is given.
+        find_bound = partial(bound_of, derivation, {}, Memo())
+        return Definition(name, type, lambda: expression, None, exact, find_bound)
+    return Definition(name, type, lambda: expression, None, exact, lambda: known or NO_ERROR)
 
 
 def _labels(obstacle: Obstacle, whole: Expression) -> tuple[tuple[Span | None, str], ...]:

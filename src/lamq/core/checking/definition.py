@@ -1,22 +1,26 @@
 """Decides a judgment from the definition of its types, by evaluating the term on basis inputs."""
 
+import math
 from collections.abc import Callable, Iterator, Mapping
 from itertools import product
 
 from lamq.core.basis import basis, basis_size
+from lamq.core.bounds import MOST_ERROR, Bound, error_from_gram, too_large, uniform
 from lamq.core.checking.evaluator import Evaluator, Inconclusive
 from lamq.core.checking.goals import quoted
 from lamq.core.checking.leaves import Leaves, cases
 from lamq.core.checking.tables import Table
-from lamq.core.checking.tensors import Index, Tensor, is_product, keeps_products
+from lamq.core.checking.tensors import Index, Tensor, distance_from_products, is_product
 from lamq.core.checking.witnesses import Run, Witness, shown_term
+from lamq.core.derivation import Derivation, Typing
 from lamq.core.distribution import Distribution
 from lamq.core.expressions import Expression
 from lamq.core.steps import innermost
 from lamq.core.subtyping import exposed
 from lamq.core.terms import Abstraction, Term, Value
 from lamq.core.types import PureArrow, Type, UnitaryArrow
-from lamq.scalars import ONE, ZERO, Scalar, sqrt
+from lamq.scalars import MINUS_ONE, ONE, ZERO, Scalar, sqrt
+from lamq.scalars.balls import is_one, magnitude, plus, times
 from lamq.scalars.printing import show_scalar
 
 # Arguments that may be superposed, under their ♯ leaves.
@@ -30,7 +34,7 @@ def inputs_among(type: Type, values: list[Value]) -> list[Inputs]:
 
 
 class Examiner:
-    """`judge` returns if the judgment holds, and raises a `Witness` if it does not.
+    """`judge` gives a derivation if the judgment holds, and raises a `Witness` if it does not.
 
     Otherwise it raises `Inconclusive`: at once, or with a sampler after trying what that offers.
     """
@@ -43,12 +47,16 @@ class Examiner:
         self._sampler = sampler
         self._doubt: str | None = None
         self._members: set[tuple[Abstraction, PureArrow]] = set()
-        self.exact = True
+        self._exact = True
+        # The largest error of any call of a function in the result.
+        self._call_error = 0.0
+        # Whether some pure result has a coefficient that is only close to 1.
+        self._rescaled = False
 
-    def judge(self, context: Mapping[str, Type], expression: Expression, type: Type) -> None:
+    def judge(self, context: Mapping[str, Type], expression: Expression, type: Type) -> Derivation:
         """The context holds just the term's free variables."""
         self._evaluator.spend(1)
-        count = 1
+        count, error = 1, 0.0
         for variable_type in context.values():
             count *= basis_size(variable_type) or self._most_inputs + 1
             if count > self._most_inputs:
@@ -60,37 +68,46 @@ class Examiner:
                 result = self._evaluator.run(expression, dict(zip(context, arguments, strict=True)))
                 runs[tuple(leaf for index, _ in picks for leaf in index)] = Run(arguments, result)
             owners = tuple(k for k, inputs in enumerate(chosen) for _ in next(iter(inputs)))
-            self._examine(Table(runs, owners), type, count)
+            error = max(error, self._examine(Table(runs, owners), type, count))
         if self._doubt:
             raise Inconclusive(self._doubt)
+        if (total := max(error, self._call_error)) > MOST_ERROR:
+            raise Inconclusive(too_large(total))
+        # The rules copy and drop pure values as if their coefficient were 1, so none may use these.
+        bound = Bound(math.inf if self._rescaled else error, uniform(type, self._call_error))
+        judgment = Typing(tuple(context.items()), expression, type)
+        return Derivation("Definition", judgment, (), self._exact, bound=bound, error=total)
 
     def _in_doubt(self, reason: str) -> None:
         if self._sampler is None:
             raise Inconclusive(reason)
         self._doubt = self._doubt or reason
 
-    def _examine(self, table: Table, type: Type, count: int) -> None:
-        """`count` is how many inputs the whole judgment has so far."""
+    def _examine(self, table: Table, type: Type, count: int) -> float:
+        """The error of the results. `count` is how many inputs the whole judgment has so far."""
         type = exposed(type)
         leaves: dict[Term, Leaves] = {}
         for run in table.runs.values():
             self._evaluator.spend(len(run.result))
-            self.exact &= run.result.exact
+            self._exact &= run.result.exact
             for term in run.result.domain:
                 if term not in leaves:
                     leaves[term] = self._leaves(run, term, type, count)
-        self._require_isometry(table)
+        self._evaluator.require_distinct(leaves)
+        error = self._require_isometry(table)
         self._require_one_frame(table, leaves, type)
         first = next(iter(leaves.values()))
         rank = len(first.quantum)
         if rank == 0:
-            self._require_pure(table, type)
+            error = max(error, self._require_pure(table, type))
         elif rank > 1:
-            self._require_products(table, leaves, type)
+            # The nearest product is that far away, and its norm may be off by as much again.
+            error += 2 * self._require_products(table, leaves, type)
         if isinstance(type, PureArrow | UnitaryArrow):
             self._examine_applications(table, type, count)
         elif rank == 1 and first.arrows and first.arrows[0]:
             self._examine_lone_arrow(table, leaves, first.arrows[0], count)
+        return error
 
     def _examine_lone_arrow(
         self, table: Table, leaves: dict[Term, Leaves], arrow: UnitaryArrow, count: int
@@ -131,12 +148,16 @@ class Examiner:
                 self._members.add((function, arrow))
         return leaves
 
-    def _require_isometry(self, table: Table) -> None:
-        """Unit norm on all products of superpositions is an orthonormal Gram matrix."""
-        for run in table.runs.values():
-            if not (square := run.result.squared_norm()).is_close(ONE):
+    def _require_isometry(self, table: Table) -> float:
+        """Unit norm on all products of superpositions is an orthonormal Gram matrix G.
+
+        The largest sum over a row of G − 1 bounds its operator norm, and so gives the error.
+        """
+        runs, row_sums = list(table.runs.values()), []
+        for run in runs:
+            if not (square := self._evaluator.inner(run.result, run.result)).is_close(ONE):
                 raise Witness(f"that has {_norm(square)}, not 1", run)
-        runs = list(table.runs.values())
+            row_sums.append(0.0 if square.exact else magnitude(square + MINUS_ONE))
         earlier: dict[Term, list[tuple[int, Scalar]]] = {}
         for row, run in enumerate(runs):
             products: dict[int, Scalar] = {}
@@ -144,12 +165,18 @@ class Examiner:
                 if coefficient != ZERO:
                     self._evaluator.spend(len(sharing := earlier.setdefault(term, [])))
                     for other, conjugate in sharing:
-                        products[other] = products.get(other, ZERO) + conjugate * coefficient
+                        products[other] = plus(
+                            products.get(other, ZERO), times(conjugate, coefficient)
+                        )
                     sharing.append((row, coefficient.conjugate()))
             for other, inner in products.items():
                 if not inner.is_close(ZERO):
                     problem = "the inputs are orthogonal, but the results have inner product"
                     raise Witness(f"{problem} {show_scalar(inner)}", runs[other], run)
+                if not inner.exact:
+                    row_sums[row] += magnitude(inner)
+                    row_sums[other] += magnitude(inner)
+        return error_from_gram(max(row_sums))
 
     def _require_one_frame(self, table: Table, leaves: dict[Term, Leaves], type: Type) -> None:
         def frames(run: Run) -> set[tuple[int | Value, ...]]:
@@ -165,15 +192,16 @@ class Examiner:
                     raise Witness(problem, mixture)
                 raise Inconclusive("the results differ in a pure part")
 
-    def _require_pure(self, table: Table, type: Type) -> None:
+    def _require_pure(self, table: Table, type: Type) -> float:
         run = next(iter(table.runs.values()))
-        if run.result.weight.is_close(ONE):
+        if (weight := run.result.weight).is_close(ONE):
             if not table.owners:
-                return
+                self._rescaled |= not is_one(weight)
+                return magnitude(weight + MINUS_ONE)
             run = table.rephased(run)
         raise Witness(f"a member of {quoted(type)} with that summand has the coefficient 1", run)
 
-    def _require_products(self, table: Table, leaves: dict[Term, Leaves], type: Type) -> None:
+    def _require_products(self, table: Table, leaves: dict[Term, Leaves], type: Type) -> float:
         def tensor(run: Run) -> Tensor:
             self._evaluator.spend(len(run.result) * (rank + len(table.owners)))
             return {tuple(leaves[term].quantum): entry for term, entry in run.result.items()}
@@ -196,9 +224,10 @@ class Examiner:
             for index, run in table.runs.items()
             for outputs, entry in tensor(run).items()
         }
-        if not keeps_products(whole, len(table.owners)):
+        if (distance := distance_from_products(whole, len(table.owners))) == math.inf:
             refute(table.mixtures())
             self._in_doubt("the result was not shown to stay a product")
+        return distance
 
     def _examine_applications(
         self, table: Table, arrow: PureArrow | UnitaryArrow, count: int
@@ -222,7 +251,8 @@ class Examiner:
                 for more, argument in inputs.items()
             }
             owners = table.owners + (position,) * len(next(iter(inputs)))
-            self._examine(Table(runs, owners), arrow.codomain, count)
+            error = self._examine(Table(runs, owners), arrow.codomain, count)
+            self._call_error = max(self._call_error, error)
 
 
 def _norm(square: Scalar) -> str:

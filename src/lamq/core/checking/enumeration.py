@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from itertools import product
 
 from lamq.core.basis import basis, basis_size, bits_of_value
+from lamq.core.bounds import Deviation
 from lamq.core.checking.evaluator import Evaluator, Inconclusive
 from lamq.core.checking.leaves import cases
 from lamq.core.checking.overlaps import Overlap, constant
@@ -12,10 +13,15 @@ from lamq.core.checking.vectors import Unknown, Vector, written
 from lamq.core.distribution import Distribution
 from lamq.core.terms import Value
 from lamq.scalars import ZERO
+from lamq.scalars.balls import magnitude
 
 _MOST_INPUTS = 256
 
 _Assignment = dict[Unknown, Value]
+
+
+class NotOrthogonal(Inconclusive):
+    """The inner product is not zero for all values of the unknowns."""
 
 
 class Enumerator:
@@ -29,22 +35,25 @@ class Enumerator:
         lefts, rights = self._unknowns_of(left), self._unknowns_of(right)
         if not lefts and not rights:
             first, second = self._value(left, {}), self._value(right, {})
-            return constant(first.inner(second), first.exact and second.exact)
+            return constant(self._evaluator.inner(first, second), first.exact and second.exact)
         for side in lefts, rights:
             sizes = [basis_size(unknown.type) or math.inf for unknown in side]
             if max(sizes, default=0) > _MOST_INPUTS or math.prod(sizes) > _MOST_INPUTS:
                 raise Inconclusive("too many inputs")
         shared = [unknown for unknown in lefts if unknown in rights]
-        exact = True
+        exact, deviation = True, 0.0
         # The sides agree on the pure leaves only: a superposition brings in the cross terms.
         for chosen in product(*(_cases(unknown) for unknown in shared)):
             ranges = dict(zip(shared, chosen, strict=True))
+            frobenius = 0.0
             for first, second in product(self._range(left, ranges), self._range(right, ranges)):
                 self._evaluator.spend(1 + min(len(first), len(second)) // 4)
-                if not first.inner(second).is_close(ZERO):
-                    raise Inconclusive("not always orthogonal")
+                if not (inner := self._evaluator.inner(first, second)).is_close(ZERO):
+                    raise NotOrthogonal
                 exact = exact and first.exact and second.exact
-        return Overlap({}, exact)
+                frobenius = frobenius if inner.exact else math.hypot(frobenius, magnitude(inner))
+            deviation = max(deviation, frobenius)
+        return Overlap({}, exact, deviation=Deviation(deviation))
 
     def _range(self, vector: Vector, ranges: dict[Unknown, list[Value]]) -> Iterator[Distribution]:
         unknowns = self._unknowns_of(vector)

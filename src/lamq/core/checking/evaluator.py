@@ -1,6 +1,7 @@
 """Reduction for the checker, on one budget however many terms it evaluates."""
 
-from collections.abc import Iterator, Mapping
+import math
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 
 from lamq.core.checking.outlines import Outlines
@@ -9,7 +10,10 @@ from lamq.core.expressions import Expression, Lambda
 from lamq.core.lowering import lower
 from lamq.core.reduction import Reducer
 from lamq.core.steps import Budget
+from lamq.core.terms import Term
 from lamq.errors import LimitError
+from lamq.scalars import Scalar
+from lamq.scalars.balls import times, total, uncertainty
 
 # One evaluation that takes longer than this probably diverges.
 _STEPS_PER_RUN = 100_000
@@ -32,7 +36,10 @@ class _Meter(Budget):
 
 
 class Evaluator:
-    """Stuck summands stay in its results. Once past a limit, it only raises `Inconclusive`."""
+    """Stuck summands stay in its results. Once past a limit, it only raises `Inconclusive`.
+
+    It computes with balls in place of floats.
+    """
 
     def __init__(self, outlines: Outlines, steps: int) -> None:
         self._reducer = Reducer()
@@ -55,9 +62,7 @@ class Evaluator:
             for name in reversed(outline.free):
                 function = Lambda(name, function)
             with self._metered(outline.size // 2 + 1):
-                self._functions[expression] = self._reducer.normal_form(
-                    lower(function), self._meter
-                )
+                self._functions[expression] = self._normal_form(lower(function, in_balls=True))
         result = self._functions[expression]
         for name in outline.free:
             result = self.applied(result, values[name])
@@ -65,7 +70,31 @@ class Evaluator:
 
     def applied(self, function: Distribution, argument: Distribution) -> Distribution:
         with self._metered(len(function) * len(argument)):
-            return self._reducer.normal_form(function.applied_to(argument), self._meter)
+            return self._normal_form(function.applied_to(argument))
+
+    def inner(self, first: Distribution, second: Distribution) -> Scalar:
+        """⟨first|second⟩"""
+        self.require_distinct(first.domain, second.domain)
+        fewer, more = sorted((first.domain, second.domain), key=len)
+        common = (term for term in fewer if term in more)
+        return total(times(first.coefficient(t).conjugate(), second.coefficient(t)) for t in common)
+
+    def require_distinct(self, *domains: Collection[Term]) -> None:
+        """Abstractions are equal or orthogonal, and rounding must not be what decides which."""
+        if all(term.exact for domain in domains for term in domain):
+            return
+        by_shape: dict[int, list[Term]] = {}
+        for term in dict.fromkeys(term for domain in domains for term in domain):
+            self.spend(len(others := by_shape.setdefault(term.shape, [])))
+            if any(term.is_close(other) for other in others):
+                raise Inconclusive("two functions differ only in floats that are nearly equal")
+            others.append(term)
+
+    def _normal_form(self, distribution: Distribution) -> Distribution:
+        result = self._reducer.normal_form(distribution, self._meter)
+        if any(uncertainty(coefficient) == math.inf for _, coefficient in result.items()):
+            raise Inconclusive("its floats could not be computed precisely enough")
+        return result
 
     @contextmanager
     def _metered(self, steps: int) -> Iterator[None]:

@@ -4,6 +4,7 @@ from collections.abc import Generator, Iterable
 from dataclasses import dataclass
 from typing import NamedTuple, TypeVar
 
+from lamq.core.bounds import NO_DEVIATION, PRECISION_HINT, Deviation, too_large
 from lamq.core.checking.guessing import Context, Guesser
 from lamq.core.checking.orthogonality import Geometry
 from lamq.core.checking.outlines import Outlines
@@ -32,6 +33,7 @@ class Step(NamedTuple):
     premises: Iterable[Derivation]
     type: Type
     exact: bool = True
+    deviation: Deviation = NO_DEVIATION
 
 
 _Result = TypeVar("_Result")
@@ -98,6 +100,10 @@ def unused(name: str, type: Type, expression: Expression) -> Obstacle:
 
 def mismatch(goal: Goal, found: str) -> Obstacle:
     return Obstacle((goal.expression.span, f"expected {quoted(goal.type)}, but this {found}"))
+
+
+def imprecise(expression: Expression, error: float) -> Obstacle:
+    return Obstacle((expression.span, too_large(error)), hint=PRECISION_HINT)
 
 
 def require_sharp(goal: Goal) -> None:

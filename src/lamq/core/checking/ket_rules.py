@@ -1,9 +1,11 @@
 """The rules for a match on kets."""
 
+import math
 from collections.abc import Callable
 from itertools import takewhile
 
 from lamq.core import expressions as core
+from lamq.core.bounds import Deviation, summed
 from lamq.core.checking.goals import (
     Goal,
     Obstacle,
@@ -16,7 +18,7 @@ from lamq.core.checking.goals import (
 )
 from lamq.core.checking.guessing import spanned
 from lamq.core.checking.rules import not_orthogonal
-from lamq.core.checking.sharing import MOST_VALUES, at_each, orthogonal
+from lamq.core.checking.sharing import MOST_VALUES, at_each, off_diagonal, orthogonal
 from lamq.core.checking.vectors import Unknown, Vector, unknowns
 from lamq.core.derivation import Derivation, ZeroProduct, derive
 from lamq.core.subtyping import is_pure, subtype
@@ -67,7 +69,9 @@ def ket_match(tools: Tools, goal: Goal, term: core.KetMatch) -> Proving[Step]:
                 raise
             rest = yield from catch_all.ket_by_ket(bits)
         arms, reasons = [*arms, rest[0]], reasons + rest[1:]
-    return Step("KetMatch", (scrutinee, *arms, *reasons), goal.type)
+    return Step(
+        "KetMatch", (scrutinee, *arms, *reasons), goal.type, deviation=off_diagonal(reasons)
+    )
 
 
 class _CatchAll:
@@ -99,15 +103,17 @@ class _CatchAll:
                 reasons.append(reason)
                 continue
             blocks = blocks or [at(block) for block in (yield from self._blocks(register))]
-            found = list(takewhile(bool, (inner(arm, block).reason for block in blocks)))
+            tried = takewhile(bool, (inner(arm, block).reason for block in blocks))
+            found = list(filter(None, tried))
             if blocks and len(found) == len(blocks):
-                reasons.append(derive("OrthBlocks", judgment, filter(None, found)))
+                blockwise = summed((reason.deviation for reason in found), as_blocks=True)
+                reasons.append(derive("OrthBlocks", judgment, found, deviation=blockwise))
                 continue
             literals = [core.ket(ket) for ket in self._kets]
             images = images or (yield from at_each(self._tools, at, literals, bits))
-            if not self._in_span(arm, images):
+            if (deviation := self._in_span(arm, images)) is None:
                 raise not_orthogonal("arm", written, self._body)
-            reasons.append(derive("OrthSpan", judgment))
+            reasons.append(derive("OrthSpan", judgment, deviation=deviation))
         return [typing, *reasons]
 
     def _blocks(self, register: Type) -> Proving[list[Vector]]:
@@ -145,15 +151,18 @@ class _CatchAll:
         instance = self._tools.geometry.instance
         return typing, lambda value: instance(typing, self._values | {self._name: value})
 
-    def _in_span(self, vector: Vector, orthonormal: list[Vector]) -> bool:
-        """Parseval's identity. In floats it would bound the remainder by √tolerance only."""
+    def _in_span(self, vector: Vector, orthonormal: list[Vector]) -> Deviation | None:
+        """Parseval's identity. An error would leave its square root, so none is allowed for."""
         total: Scalar = ZERO
+        deviations = [self._tools.geometry.deviation(each) for each in (vector, *orthonormal)]
         for member in orthonormal:
             overlap = self._tools.geometry.inner(member, vector)
             if overlap.constant is None or not overlap.exact:
-                return False
+                return None
+            deviations.append(overlap.deviation)
             total += overlap.constant.squared_modulus()
-        return total == ONE
+        deviation = summed(deviations).times(math.inf)
+        return deviation if total == ONE and not deviation.fixed else None
 
 
 def known_ket(tools: Tools, goal: Goal, term: core.KetMatch, name: str) -> Proving[Step]:

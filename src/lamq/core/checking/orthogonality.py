@@ -1,14 +1,18 @@
 """Orthogonality of well-typed terms: by their structure, and by evaluating small parts."""
 
+import math
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 from itertools import combinations
 
-from lamq.core.checking.enumeration import Enumerator
+from lamq.core.bounds import NO_DEVIATION, Deviation, summed
+from lamq.core.checking.enumeration import Enumerator, NotOrthogonal
+from lamq.core.checking.error_analysis import Deviations
 from lamq.core.checking.evaluator import Evaluator, Inconclusive
 from lamq.core.checking.markings import Marker, Marks
 from lamq.core.checking.outlines import Outlines
-from lamq.core.checking.overlaps import UNIT_NORM, Overlap, constant, weighted_sum
+from lamq.core.checking.overlaps import Overlap, constant, unit_norm, weighted_sum
 from lamq.core.checking.vectors import (
     Applied,
     Cases,
@@ -27,9 +31,12 @@ from lamq.core.derivation import Derivation, ZeroProduct, derive
 from lamq.core.expressions import Definition, Expression, Lambda
 from lamq.core.types import Sharp
 from lamq.scalars import ONE, Scalar
+from lamq.scalars.balls import times
 
 _MOST_COMPARISONS = 400_000
 _MOST_MONOMIALS = 64
+# Opening terms that are known not to be orthogonal can only show that they are parallel.
+_MOST_OVERLAPPING = 16
 # Above this many vectors, or summands on each side, pairs are not compared one at a time.
 _FEW = 8
 # Terms up to this size get a derivation that spells out where they differ.
@@ -46,7 +53,9 @@ class Geometry:
         outlines: Outlines,
         evaluator: Evaluator,
         unfold: Callable[[Definition], Derivation | None],
+        deviations: Deviations,
     ) -> None:
+        self.deviation = deviations.of
         self._evaluator = evaluator
         self._outlines = outlines
         self._marker = Marker()
@@ -55,9 +64,9 @@ class Geometry:
         enumerator = Enumerator(evaluator)
         unfolding = Viewer(Outlines(unfolding=True), unfold)
         self._comparers = (
-            _Comparer(self._viewer, self._viewer, enumerator, evaluating=False),
-            _Comparer(self._viewer, self._viewer, enumerator, evaluating=True),
-            _Comparer(unfolding, self._viewer, enumerator, evaluating=True),
+            _Comparer(self._viewer, self._viewer, enumerator, deviations, evaluating=False),
+            _Comparer(self._viewer, self._viewer, enumerator, deviations, evaluating=True),
+            _Comparer(unfolding, self._viewer, enumerator, deviations, evaluating=True),
         )
 
     def inner(self, left: Vector, right: Vector) -> Overlap:
@@ -65,15 +74,18 @@ class Geometry:
         large = self._outlines[one].size + self._outlines[other].size > _SMALL_TERMS
         if large and self._marker.marks(one).clash(self._marker.marks(other)):
             return _zero("OrthInjections", left, right)
-        for comparer in self._comparers:
-            if (overlap := comparer.inner(left, right)).constant is not None:
-                break
+        overlap = self._comparers[0].inner(left, right)
+        # A definition may open to a circuit of any length, and evaluation can still settle it.
+        with suppress(RecursionError):
+            for comparer in self._comparers[1:]:
+                if overlap.constant is None:
+                    overlap = comparer.inner(left, right)
         return overlap
 
     def squared_norm(self, closed: Expression) -> Overlap | None:
         with suppress(Inconclusive):
             value = self._evaluator.run(closed, {})
-            return constant(value.squared_norm(), value.exact)
+            return constant(self._evaluator.inner(value, value), value.exact)
         return None
 
     def overlaps(self, family: list[Vector]) -> Iterator[tuple[int, int, Overlap]]:
@@ -89,15 +101,22 @@ class _Comparer:
     """`plain` is a viewer that leaves definitions closed."""
 
     def __init__(
-        self, viewer: Viewer, plain: Viewer, enumerator: Enumerator, *, evaluating: bool
+        self,
+        viewer: Viewer,
+        plain: Viewer,
+        enumerator: Enumerator,
+        deviations: Deviations,
+        *,
+        evaluating: bool,
     ) -> None:
+        self._deviation = deviations.of
         self._outlines = viewer.outlines
         self._viewer = viewer
         self._plain = plain
         self._evaluating = evaluating
         self._enumerator = enumerator
         self._marker = Marker()
-        self._comparisons = 0
+        self._comparisons = self._overlapping = 0
 
     def inner(self, left: Vector, right: Vector) -> Overlap:
         """⟨left|right⟩"""
@@ -119,7 +138,7 @@ class _Comparer:
                     return _zero("OrthInjections", left, right)
                 return _through("OrthInjection", left, right, self.inner(a, b))
         if self._viewer.key(left) == self._viewer.key(right):
-            return UNIT_NORM
+            return unit_norm(self._deviation(left))
         if isinstance(left_head, Combination) or isinstance(right_head, Combination):
             return self._by_linearity(first, second)
         return (
@@ -136,8 +155,10 @@ class _Comparer:
         factors = []
         for side in sides:
             factors.append(self.inner(*side))
-            if factors[-1].reason:
+            if factors[-1].reason and factors[-1].deviation.is_zero:
                 return _through("OrthPair", left, right, factors[-1])
+        if zeros := [factor for factor in factors if factor.reason]:
+            return _through("OrthPair", left, right, zeros[0])
         return _explained("OrthPair", left, right, factors[0].times(factors[1]))
 
     def _by_linearity(self, first: _View, second: _View) -> Overlap:
@@ -145,7 +166,7 @@ class _Comparer:
         lefts, rights = _summands(first), _summands(second)
         if len(lefts) * len(rights) > _FEW**2 and (found := self._by_definition(left, right)):
             return found
-        parts = [(a.conjugate() * b, self.inner(s, t)) for a, s in lefts for b, t in rights]
+        parts = [(times(a.conjugate(), b), self.inner(s, t)) for a, s in lefts for b, t in rights]
         total = weighted_sum(parts)
         if (
             self._evaluating
@@ -187,7 +208,8 @@ class _Comparer:
             case (left, Applied(f, a, Sharp() as domain)), (right, Applied(g, b, other_domain)):
                 number, key = self._outlines.type_number, self._viewer.key
                 if number(domain) == number(other_domain) and key(view(f)[0]) == key(view(g)[0]):
-                    return _through("OrthApp", left, right, self.inner(a, b))
+                    overlap = _widened(self.inner(a, b), self._deviation(f, a, b))
+                    return _through("OrthApp", left, right, overlap)
         return None
 
     def _by_continuation(self, first: _View, second: _View) -> Overlap | None:
@@ -195,7 +217,8 @@ class _Comparer:
         match first, second:
             case (left, Cases(subject=a)), (right, Cases(subject=b)) if a and b:
                 if self._viewer.continuation(left) == self._viewer.continuation(right):
-                    return _through("OrthApp", left, right, self.inner(a, b))
+                    overlap = _widened(self.inner(a, b), *map(self._deviation, (left, right)))
+                    return _through("OrthApp", left, right, overlap)
         return None
 
     def _by_opening(self, left: Vector, right: Vector, viewer: Viewer) -> Overlap | None:
@@ -224,14 +247,23 @@ class _Comparer:
             if (reason := self.inner(*pair).reason) is None:
                 return None
             reasons.append(reason)
-        return _zero("OrthCases", left, right, reasons)
+        copies = [head.copies for _, head in (first, second) if isinstance(head, Cases)]
+        deviation = summed((reason.deviation for reason in reasons), as_blocks=True)
+        factor = math.prod(math.sqrt(min(count, 1e300)) for count in copies)
+        return _zero("OrthCases", left, right, reasons, deviation=deviation.times(factor))
 
     def _by_force(self, first: _View, second: _View) -> Overlap | None:
-        return (
-            self._by_definition(first[0], second[0])
-            or self._by_function(first, second, self._viewer.opened)
-            or self._by_opening(first[0], second[0], self._viewer)
-        )
+        (left, _), (right, _), outer = first, second, self._overlapping
+        try:
+            return _explained("OrthDefinition", left, right, self._enumerator.inner(left, right))
+        except Inconclusive as reason:
+            self._overlapping += isinstance(reason, NotOrthogonal)
+        found = None
+        if self._overlapping <= _MOST_OVERLAPPING:
+            found = self._by_function(first, second, self._viewer.opened)
+            found = found or self._by_opening(left, right, self._viewer)
+        self._overlapping = outer
+        return found
 
     def _by_definition(self, left: Vector, right: Vector) -> Overlap | None:
         with suppress(Inconclusive):
@@ -245,15 +277,27 @@ def _summands(view: _View) -> list[tuple[Scalar, Vector]]:
 
 
 def _zero(
-    rule: str, left: Vector, right: Vector, reasons: Iterable[Derivation] = (), exact: bool = True
+    rule: str,
+    left: Vector,
+    right: Vector,
+    reasons: Iterable[Derivation] = (),
+    exact: bool = True,
+    deviation: Deviation = NO_DEVIATION,
 ) -> Overlap:
-    reason = derive(rule, ZeroProduct(written(left), written(right)), reasons, exact=exact)
-    return Overlap({}, reason.exact, reason)
+    judgment = ZeroProduct(written(left), written(right))
+    reason = derive(rule, judgment, reasons, exact=exact, deviation=deviation)
+    return Overlap({}, reason.exact, reason, deviation)
+
+
+def _widened(overlap: Overlap, *deviations: Deviation) -> Overlap:
+    return replace(overlap, deviation=summed([overlap.deviation, *deviations]))
 
 
 def _through(rule: str, left: Vector, right: Vector, overlap: Overlap) -> Overlap:
     """The inner product of the two, which equals that of some parts of theirs."""
-    return _zero(rule, left, right, [overlap.reason]) if overlap.reason else overlap
+    if overlap.reason is None:
+        return overlap
+    return _zero(rule, left, right, [overlap.reason], deviation=overlap.deviation)
 
 
 def _explained(
@@ -261,4 +305,5 @@ def _explained(
 ) -> Overlap:
     if overlap.terms:
         return overlap
-    return _zero(rule, left, right, [part.reason for part in parts if part.reason], overlap.exact)
+    reasons = [part.reason for part in parts if part.reason]
+    return _zero(rule, left, right, reasons, overlap.exact, overlap.deviation)

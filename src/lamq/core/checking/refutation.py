@@ -1,5 +1,7 @@
 """Puts a closed judgment that no rule derives to the definition, with samples where it must."""
 
+from contextlib import suppress
+
 from lamq.core.checking.definition import Examiner
 from lamq.core.checking.evaluator import Evaluator, Inconclusive
 from lamq.core.checking.samples import Samples
@@ -13,19 +15,13 @@ from lamq.limits import CHECKING_INPUTS
 _ROUNDS = (16, 128, CHECKING_INPUTS.most)
 
 
-def examined(evaluator: Evaluator, expression: Expression, type: Type) -> bool:
-    """Whether the judgment was shown exactly. If not at all, a `Witness` or `Inconclusive`."""
+def examined(evaluator: Evaluator, expression: Expression, type: Type) -> Derivation:
+    """A proof by evaluation. If there is none, a `Witness` or `Inconclusive` is raised."""
     members = Search()
     samples = Samples(
         expression, lambda *judgment: isinstance(members.prove(*judgment), Derivation)
     )
-    for most_inputs in _ROUNDS:
-        examiner = Examiner(evaluator, most_inputs, samples)
-        try:
-            examiner.judge({}, expression, type)
-        except Inconclusive:
-            if most_inputs == _ROUNDS[-1]:
-                raise
-        else:
-            break
-    return examiner.exact
+    for most_inputs in _ROUNDS[:-1]:
+        with suppress(Inconclusive):
+            return Examiner(evaluator, most_inputs, samples).judge({}, expression, type)
+    return Examiner(evaluator, _ROUNDS[-1], samples).judge({}, expression, type)

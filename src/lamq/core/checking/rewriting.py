@@ -10,6 +10,7 @@ from lamq.core.checking.trampoline import recurse
 from lamq.core.expressions import Expression
 from lamq.core.traversal import Scope, rebuilt, scopes
 from lamq.scalars import ONE, Scalar
+from lamq.scalars.balls import enclosed, times
 
 _MOST_CONTRACTIONS = 2000
 _MOST_NODES = 60_000
@@ -19,12 +20,12 @@ _Substitution = tuple[Expression, Mapping[str, Expression]]
 
 
 def summands(expression: Expression, factor: Scalar = ONE) -> list[tuple[Scalar, Expression]]:
-    """The expression as Σ α·t, with no t a sum or a multiple."""
+    """The expression as Σ α·t, with no t a sum or a multiple, and with balls for floats."""
     match expression:
         case core.Addition(parts):
             return [summand for part in parts for summand in summands(part, factor)]
         case core.Scaling(scalar, inner):
-            return summands(inner, factor * scalar)
+            return summands(inner, times(factor, enclosed(scalar)))
     return [(factor, expression)]
 
 
@@ -47,10 +48,12 @@ def distributed(expression: Expression) -> list[tuple[Scalar, Expression]]:
                 lefts, rights = distributed(left), distributed(right)
                 if len(lefts) * len(rights) <= _MOST_DISTRIBUTED:
                     pieces = [
-                        (a * b, replace(part, left=s, right=t)) for a, s in lefts for b, t in rights
+                        (times(a, b), replace(part, left=s, right=t))
+                        for a, s in lefts
+                        for b, t in rights
                     ]
         # An empty part may or may not hide a stuck neighbour, so it is left as it is.
-        result += [(factor * scalar, piece) for scalar, piece in pieces or [(ONE, part)]]
+        result += [(times(factor, scalar), piece) for scalar, piece in pieces or [(ONE, part)]]
     return result
 
 

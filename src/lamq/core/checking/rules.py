@@ -163,7 +163,7 @@ def match(tools: Tools, goal: Goal, term: core.Match) -> Proving[Step]:
     orthogonal = derive(
         "Orth", Orthogonality(tuple(shared.items()), first, second), (*arms, reason)
     )
-    return Step(rule, (scrutinee, orthogonal), goal.type)
+    return Step(rule, (scrutinee, orthogonal), goal.type, deviation=reason.deviation)
 
 
 def not_orthogonal(kind: str, first: core.Expression, second: core.Expression) -> Obstacle:

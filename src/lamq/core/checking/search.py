@@ -4,13 +4,17 @@ A failure travels outwards, and each enclosing subterm gets its own try. So the 
 on the smallest subterm for which it holds.
 """
 
+import math
 from collections.abc import Hashable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 
 from lamq.core import expressions as core
 from lamq.core.basis import basis_size
+from lamq.core.bounds import MOST_ERROR, Memo, Unbounded, total_error
 from lamq.core.checking import ket_rules, rules, sharing, sum_rules
 from lamq.core.checking.definition import Examiner
+from lamq.core.checking.error_analysis import Deviations, bound_of
 from lamq.core.checking.evaluator import Evaluator, Inconclusive
 from lamq.core.checking.goals import (
     Goal,
@@ -18,6 +22,7 @@ from lamq.core.checking.goals import (
     Proving,
     Step,
     Tools,
+    imprecise,
     mismatch,
     named,
     quoted,
@@ -50,7 +55,8 @@ class Search:
         self.outlines = outlines = Outlines()
         rewriter = Rewriter(outlines)
         self._evaluator = Evaluator(outlines, _STEPS)
-        geometry = Geometry(outlines, self._evaluator, self._unfolded)
+        self._memo = Memo()
+        geometry = Geometry(outlines, self._evaluator, self._unfolded, Deviations(self._memo))
         self.guesser = Guesser(outlines, rewriter)
         self._tools = Tools(outlines, rewriter, self.guesser, geometry)
         self._known: dict[Hashable, Derivation | Obstacle] = {}
@@ -60,12 +66,28 @@ class Search:
         self, expression: core.Expression, type: Type, context: Context | None = None
     ) -> Derivation | Obstacle:
         """Look for a derivation of the judgment, which without a context is closed."""
+        goal = Goal(context or {}, expression, type)
         try:
-            return recurse(self._weakened, Goal(context or {}, expression, type), Obstacle)
+            found = recurse(self._weakened, goal, Obstacle)
+            return found if found.exact or found.bound else self._bounded(goal, found)
         except Obstacle as obstacle:
             return obstacle
         except _Exhausted:
             return Obstacle((expression.span, "the search for a derivation gave up"))
+
+    def _bounded(self, goal: Goal, found: Derivation) -> Derivation:
+        """The derivation with its error. Where that may be too large, evaluation measures it."""
+        error = math.inf
+        with suppress(Unbounded):
+            bound = bound_of(found, {}, self._memo)
+            if (error := total_error(bound, self._memo)) <= MOST_ERROR:
+                return replace(found, bound=bound, error=error)
+        return self._by_definition(goal, imprecise(goal.expression, error))
+
+    def _by_definition(self, goal: Goal, obstacle: Obstacle) -> Derivation:
+        with suppress(Inconclusive, Witness):
+            return Examiner(self._evaluator, _MOST_INPUTS).judge(*goal)
+        raise obstacle from None
 
     def _unfolded(self, definition: core.Definition) -> Derivation | None:
         found = definition.type and self.prove(definition.body, definition.type)
@@ -107,11 +129,7 @@ class Search:
             for alternative in self._alternatives(goal):
                 with suppress(Obstacle):
                     return _concluded(goal, (yield from alternative))
-            with suppress(Inconclusive, Witness):
-                examiner = Examiner(self._evaluator, _MOST_INPUTS)
-                examiner.judge(goal.context, goal.expression, goal.type)
-                return _concluded(goal, Step("Definition", (), goal.type, examiner.exact))
-            raise obstacle from None
+            return self._by_definition(goal, obstacle)
 
     def _alternatives(self, goal: Goal) -> Iterator[Proving[Step]]:
         if self._is_worth_reducing(goal) and (
@@ -223,7 +241,9 @@ def _concluded(goal: Goal, step: Step, repeated: list[str] | None = None) -> Der
     context, expression = tuple(goal.context.items()), goal.expression
     copies = tuple((name, goal.context[name]) for name in repeated or ())
     judgment = Typing(context + copies, expression, step.type)
-    derivation = derive(step.rule, judgment, step.premises, exact=step.exact)
+    derivation = derive(
+        step.rule, judgment, step.premises, exact=step.exact, deviation=step.deviation
+    )
     if copies:
         purities = [derive("Pure", Purity(type)) for _, type in copies]
         derivation = derive(

@@ -1,10 +1,12 @@
 """The rule for a variable that is not pure but is used twice: it is shared, not copied."""
 
+import math
 from collections.abc import Callable, Iterator
 from itertools import product
 
 from lamq.core import expressions as core
 from lamq.core.basis import basis_size
+from lamq.core.bounds import Deviation, summed
 from lamq.core.checking.goals import (
     Goal,
     Obstacle,
@@ -36,15 +38,19 @@ def share(tools: Tools, goal: Goal, name: str) -> Proving[Step]:
 
     if size == 1:
         return Step("Share", (premise,), goal.type)
-    one, other = (at(Unknown(shown, pure, group=group)) for shown in (name, name + "'"))
+    one, other = (
+        at(Unknown(shown, pure, group=group, variable=name)) for shown in (name, name + "'")
+    )
     if reason := tools.geometry.inner(one, other).reason:
-        return Step("Share", (premise, reason), goal.type)
+        deviation = reason.deviation.times(size - 1 if size else math.inf)
+        return Step("Share", (premise, reason), goal.type, deviation=deviation)
     text = f"different basis values of {named(name)} must give orthogonal results"
     obstacle = Obstacle((goal.expression.span, text))
     if size is None or size > MOST_VALUES:
         raise obstacle
     family = yield from at_each(tools, at, list(_literals(pure)), pure)
-    return Step("Share", (premise, *orthogonal(tools, family, lambda *_: obstacle)), goal.type)
+    reasons = orthogonal(tools, family, lambda *_: obstacle)
+    return Step("Share", (premise, *reasons), goal.type, deviation=off_diagonal(reasons))
 
 
 def _literals(type: Type) -> Iterator[Expression]:
@@ -76,3 +82,8 @@ def orthogonal(
             raise failure(first, second)
         reasons.append(overlap.reason)
     return reasons
+
+
+def off_diagonal(reasons: list[Derivation]) -> Deviation:
+    """That of a Gram matrix, in which the inner product of each pair stands twice."""
+    return summed((reason.deviation for reason in reasons), as_blocks=True).times(math.sqrt(2))

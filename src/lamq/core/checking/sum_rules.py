@@ -1,27 +1,27 @@
 """The rules for sums and multiples, which the paper leaves untyped."""
 
 from lamq.core import expressions as core
+from lamq.core.bounds import MOST_ERROR, Deviation, error_from_gram
 from lamq.core.checking.goals import (
     Goal,
     Obstacle,
     Proving,
     Step,
     Tools,
+    imprecise,
     mismatch,
     require_sharp,
 )
-from lamq.core.checking.overlaps import UNIT_NORM, Overlap, weighted_sum
+from lamq.core.checking.overlaps import Overlap, unit_norm, weighted_sum
 from lamq.core.checking.rewriting import combination, distributed, summands, unwrapped
 from lamq.core.checking.rules import not_orthogonal
 from lamq.core.checking.vectors import Vector, unknowns
 from lamq.core.expressions import Expression
 from lamq.core.subtyping import absorbs_phases, exposed
 from lamq.core.types import Flat, Sharp, UnitaryArrow
-from lamq.scalars import ONE, ZERO, Scalar
+from lamq.scalars import MINUS_ONE, ONE, ZERO, Scalar
+from lamq.scalars.balls import times, total
 from lamq.scalars.printing import show_scalar
-
-# With floats, larger weights would magnify the tolerance of the summands' own norms.
-_MOST_FLOAT_WEIGHT = 16
 
 
 def superposition(tools: Tools, goal: Goal) -> Proving[Step]:
@@ -41,39 +41,47 @@ def superposition(tools: Tools, goal: Goal) -> Proving[Step]:
 
 
 def _sum(tools: Tools, goal: Goal, parts: list[tuple[Scalar, Expression]]) -> Proving[Step]:
-    weight = sum((scalar.squared_modulus() for scalar, _ in parts), start=ZERO)
-    if len(parts) == 1 and weight.is_close(ONE) and absorbs_phases(goal.type):
-        premise = yield goal._replace(expression=parts[0][1])
-        return Step("Phase", (premise,), goal.type, weight.exact)
-    if isinstance(exposed(goal.type), UnitaryArrow):
-        return (yield from _functions(tools, goal, parts))
-    require_sharp(goal)
+    weights = [times(scalar.conjugate(), scalar) for scalar, _ in parts]
+    weight = total(weights)
+    phase = len(parts) == 1 and weight.is_close(ONE) and absorbs_phases(goal.type)
+    if not phase:
+        if isinstance(exposed(goal.type), UnitaryArrow):
+            return (yield from _functions(tools, goal, parts))
+        require_sharp(goal)
     typings = []
     for _, part in parts:
         typings.append((yield goal._replace(expression=part)))
     values = unknowns(goal.context)
     family: list[Vector] = [tools.geometry.instance(typing, values) for typing in typings]
-    reasons, cross_terms, first_overlapping = [], [(weight, UNIT_NORM)], None
+    norms = [unit_norm(tools.geometry.deviation(vector)) for vector in family]
+    terms, reasons, first_overlapping = list(zip(weights, norms, strict=True)), [], None
     for j, k, overlap in tools.geometry.overlaps(family):
         if overlap.reason:
             reasons.append(overlap.reason)
-            continue
-        first_overlapping = first_overlapping or (parts[j][1], parts[k][1])
-        factor = parts[j][0].conjugate() * parts[k][0]
-        mirrored = tools.geometry.inner(family[k], family[j])
-        cross_terms += (factor, overlap), (factor.conjugate(), mirrored)
-    norm = weighted_sum(cross_terms)
-    exact = norm.exact and all(typing.exact for typing in typings)
-    if _is_one(norm) and (exact or complex(weight).real <= _MOST_FLOAT_WEIGHT):
-        return Step("Norm" if first_overlapping else "Sum", (*typings, *reasons), goal.type, exact)
+            if overlap.deviation.is_zero:
+                continue
+            mirrored = overlap
+        else:
+            first_overlapping = first_overlapping or (parts[j][1], parts[k][1])
+            mirrored = tools.geometry.inner(family[k], family[j])
+        factor = times(parts[j][0].conjugate(), parts[k][0])
+        terms += (factor, overlap), (factor.conjugate(), mirrored)
+    norm = weighted_sum(terms)
+    if (deviation := _from_one(norm)) is not None:
+        if error_from_gram(deviation.fixed) > MOST_ERROR:
+            raise imprecise(goal.expression, error_from_gram(deviation.fixed))
+        rule = "Phase" if phase else "Norm" if first_overlapping else "Sum"
+        return Step(rule, (*typings, *reasons), goal.type, norm.exact, deviation)
     if first_overlapping:
         raise not_orthogonal("summand", *first_overlapping)
     text = f"the squared moduli of the coefficients add up to {show_scalar(weight)}, not 1"
     raise Obstacle((goal.expression.span, text))
 
 
-def _is_one(overlap: Overlap) -> bool:
-    return (overlap.constant or ZERO).is_close(ONE)
+def _from_one(norm: Overlap) -> Deviation | None:
+    """How far a squared norm is from 1, unless it is not that."""
+    difference = weighted_sum([(ONE, norm), (MINUS_ONE, unit_norm())])
+    return None if difference.terms else difference.deviation
 
 
 def _functions(tools: Tools, goal: Goal, parts: list[tuple[Scalar, Expression]]) -> Proving[Step]:
@@ -88,10 +96,12 @@ def _functions(tools: Tools, goal: Goal, parts: list[tuple[Scalar, Expression]])
             (scalar, tools.rewriter.substituted(function.body, {function.name: variable}))
         )
     norm = tools.geometry.squared_norm(goal.expression)
-    if norm is None or not _is_one(norm):
+    if norm is None or (deviation := _from_one(norm)) is None:
         raise Obstacle((goal.expression.span, "this sum of functions must have norm 1"))
     merged = core.Lambda(name, combination(bodies, goal.expression), span=goal.expression.span)
-    return Step("SumLam", ((yield goal._replace(expression=merged)),), goal.type, norm.exact)
+    return Step(
+        "SumLam", ((yield goal._replace(expression=merged)),), goal.type, norm.exact, deviation
+    )
 
 
 def eta(tools: Tools, goal: Goal) -> Proving[Step]:

@@ -4,6 +4,7 @@ A vector is read off its derivation, not its syntax. The rules have shared out t
 are not pure, and only therefore is a pair the tensor of its sides, or a redex equal to its reduct.
 """
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -41,13 +42,15 @@ _MOST_OPENINGS = 50_000
 class Unknown:
     """Any member of the type with no summand among the `excluded` kets.
 
-    Two unknowns of one `group` are different pure values.
+    Two unknowns of one `group` are different pure values. `variable` is the one of the rule's own
+    context that it stands for, if any.
     """
 
     name: str
     type: Type
     excluded: frozenset[str] = frozenset()
     group: object = None
+    variable: str | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,18 +89,20 @@ class Cases(NamedTuple):
 
     Two of them with one `selector` take the same branch, since they test the same pure value.
     With a `subject`, it is the image of that vector, of a type ♯A, under an isometry.
+    A branch that is typed on basis values stands for up to `copies` summands.
     """
 
     branches: list[Vector]
     selector: int | None = None
     subject: Vector | None = None
+    copies: float = 1
 
 
 Head = Paired | Injected | Combination | Applied | Cases | None
 
 
 def unknowns(context: Mapping[str, Type]) -> dict[str, Vector]:
-    return {name: Unknown(name, type) for name, type in context.items()}
+    return {name: Unknown(name, type, variable=name) for name, type in context.items()}
 
 
 def written(vector: Vector) -> core.Expression:
@@ -116,13 +121,13 @@ def finite_domain(vector: Vector) -> Type | None:
     return domain if domain and basis_size(domain) and separable else None
 
 
-def _typings(derivation: Derivation) -> list[Derivation]:
+def typings(derivation: Derivation) -> list[Derivation]:
     found = []
     for premise in derivation.premises:
         if isinstance(premise.judgment, Typing):
             found.append(premise)
         elif isinstance(premise.judgment, Orthogonality):
-            found += _typings(premise)
+            found += typings(premise)
     return found
 
 
@@ -174,7 +179,7 @@ class Viewer:
         _, *branches = scopes(expression)
         free, form, *_ = self.outlines[rebuilt(expression, [((), hole), *branches])]
         values = tuple([self.key(destructor.environment[name]) for name in free[1:]])
-        domain = self.outlines.type_number(_typings(destructor.derivation)[0].type)
+        domain = self.outlines.type_number(typings(destructor.derivation)[0].type)
         return self.outlines.number((form, values, domain))
 
     def stepped(self, vector: Vector) -> Vector | None:
@@ -214,7 +219,7 @@ class Viewer:
         if isinstance(head, Applied):
             function, _ = self.opened(head.function)
             if isinstance(function, Instance) and function.derivation.rule in _ABSTRACTIONS:
-                (names, _), (body,) = scopes(written(function))[0], _typings(function.derivation)
+                (names, _), (body,) = scopes(written(function))[0], typings(function.derivation)
                 return self.instance(body, {**function.environment, names[0]: head.argument})
         elif self._unfold and isinstance(constant := written(vector), core.Constant):
             typing = self._unfold(constant.definition)
@@ -223,7 +228,7 @@ class Viewer:
 
     def _read(self, vector: Instance) -> Vector | Head:
         rule, expression, values = vector.derivation.rule, written(vector), vector.environment
-        premises = _typings(vector.derivation)
+        premises = typings(vector.derivation)
         if rule in _TRANSPARENT:
             return self.instance(premises[0], values)
         match rule, expression:
@@ -255,7 +260,9 @@ class Viewer:
         before = dict(vector.derivation.typing.context)
         now_pure = (name for name, type in typing.typing.context if is_pure(type))
         changed = tuple(name for name in now_pure if not is_pure(before[name]))
-        return Cases([self._branch(typing, changed, vector.environment)])
+        sizes = [basis_size(before[name]) or 0 for name in changed]
+        copies = math.prod(sizes) or math.inf
+        return Cases([self._branch(typing, changed, vector.environment)], copies=copies)
 
     def _branch(
         self,
@@ -310,7 +317,9 @@ class Viewer:
         if match.default:
             branches.append(self._branch(arms[-1], match.default[:1], values, absent.union(kets)))
         if vector.derivation.rule not in _PURE_MATCHES:
-            return Cases(branches, subject=whole)
+            last = dict(arms[-1].typing.context)
+            by_kets = match.default and is_pure(last[match.default[0]])
+            return Cases(branches, subject=whole, copies=2 ** len(pattern) if by_kets else 1)
         return Cases(branches, self.outlines.number((self.key(subject), *kets, tuple(possible))))
 
 

@@ -8,9 +8,14 @@ __all__ = ["check", "infer"]
 
 def check(term: terms.Term, expected: types.Type | None) -> tuple[terms.Term, types.Type]:
     """A closed term as checked, and its type, which is inferred if none is expected."""
-    return (Checker().check(term, expected), expected) if expected else infer(term, None)
+    if expected is None:
+        return infer(term, None)
+    checker = Checker()
+    return checker.within_error(checker.check(term, expected)), expected
 
 
 def infer(term: terms.Term, hint: types.Type | None) -> tuple[terms.Term, types.Type]:
     """As `check`, but `hint` only settles what the term leaves open."""
-    return Checker().infer(term, hint)
+    checker = Checker()
+    checked, found = checker.infer(term, hint)
+    return checker.within_error(checked), found

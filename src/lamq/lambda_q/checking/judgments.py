@@ -1,10 +1,12 @@
 """The paper's typing rules for λ_Q. A term's type says which of the two judgments holds of it."""
 
+import math
 from dataclasses import dataclass, field
 
-from lamq.errors import TypeCheckError
-from lamq.gates import Gate
-from lamq.lambda_q import terms, types
+from lamq.core.bounds import MOST_ERROR, NO_ERROR, PRECISION_HINT, Unbounded, too_large
+from lamq.errors import TypeCheckError, UndecidedError
+from lamq.gates import Gate, Matrix
+from lamq.lambda_q import error_analysis, terms, types
 from lamq.lambda_q.checking import circuits, linearity
 from lamq.lambda_q.checking.patterns import bind, grouping_for, stated_type
 from lamq.lambda_q.checking.regrouping import coerce, mismatch
@@ -20,6 +22,23 @@ _CIRCUIT_FORMS = terms.Combinator | terms.Closure | terms.Primitive | terms.Box
 @dataclass
 class Checker:
     scope: linearity.Scope = field(default_factory=linearity.Scope)
+    # Where errors can come from. Most circuits have none, and are spared a second walk.
+    _has_floats: bool = False
+    _mentioned: set[terms.Definition] = field(default_factory=set)
+
+    def within_error(self, checked: terms.Term) -> terms.Term:
+        """The whole term that was checked, unless the errors of its gates add up to too much."""
+        try:
+            used = (error_analysis.bound_of(each, in_core=False) for each in self._mentioned)
+            if not self._has_floats and all(bound == NO_ERROR for bound in used):
+                return checked
+            error = error_analysis.error_of(checked)
+        except Unbounded:
+            error = math.inf
+        if error > MOST_ERROR:
+            title = "this may be too far from unitary"
+            raise UndecidedError(title, (checked.span, too_large(error)), hint=PRECISION_HINT)
+        return checked
 
     def check(self, term: terms.Term, expected: Type) -> terms.Term:
         if isinstance(term, terms.Closure) and isinstance(expected, Circ):
@@ -36,8 +55,10 @@ class Checker:
             case terms.Variable():
                 return term, self.scope.use(term)
             case terms.Primitive():
+                self._has_floats |= type(term.gate) is Matrix and not term.gate.exact
                 return term, circuits.gate_type(term.gate.width)
             case terms.Reference():
+                self._mentioned.add(term.definition)
                 return term, term.definition.type
             case terms.CircuitApplication():
                 return self.circuit_application(term.circuit, term.argument, term)
@@ -49,7 +70,8 @@ class Checker:
                 )
             case terms.Application():
                 return self.application(term, hint)
-            case terms.CoreTerm(_, declared):
+            case terms.CoreTerm(in_core, declared):
+                self._has_floats |= not in_core.exact
                 return term, declared
             case terms.Let():
                 return self.let(term, hint)

@@ -9,9 +9,10 @@ from weakref import WeakValueDictionary
 
 from lamq.core import expressions as core
 from lamq.core import types as unitary
+from lamq.core.bounds import Bound
 from lamq.core.expressions import GENERATED, Application, Expression, Lambda, Variable
 from lamq.errors import InputError
-from lamq.lambda_q import terms, types
+from lamq.lambda_q import error_analysis, terms, types
 from lamq.lambda_q.scope import Scope
 from lamq.lambda_q.terms import Pattern, Term
 from lamq.lambda_q.translation import derived
@@ -52,6 +53,12 @@ class _Translated(core.Definition):
     ) -> None:
         self.name, self.type, self.origin = origin.name, type, origin
         self.build = lambda: _closed(origin.body, translation)
+
+        def find_bound() -> Bound:
+            bound = error_analysis.bound_of(origin, in_core=True)
+            return error_analysis.opened_bound(bound) if translation is _function else bound
+
+        self.find_bound = find_bound
 
     @cached_property
     def exact(self) -> bool:  # type: ignore[override]

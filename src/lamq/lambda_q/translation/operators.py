@@ -2,12 +2,16 @@
 
 from functools import lru_cache
 
+import numpy as np
+
 from lamq.core import expressions as core
 from lamq.core import types as unitary
+from lamq.core.bounds import Bound, call
 from lamq.core.expressions import Application, Expression, Injection, Lambda, Pair, Variable
 from lamq.gates import Gate, Matrix
 from lamq.lambda_q import terms, types
 from lamq.lambda_q.actions import Action, gate_action
+from lamq.lambda_q.error_analysis import array_error, gate_error
 from lamq.lambda_q.printing import show_term
 from lamq.lambda_q.translation.types import opened_type
 from lamq.scalars import ONE
@@ -27,7 +31,8 @@ def gate_definition(gate: Gate | Matrix) -> core.Definition:
 
     body = Lambda("x", core.Match(Variable("x"), "x1", arm(0, "x1"), "x2", arm(1, "x2")))
     shape = unitary.PureArrow(unitary.QBIT, unitary.QBIT)
-    return core.Definition(name, shape, lambda: body, exact=gate.exact)
+    bound = Bound(0.0, call(Bound(gate_error(gate, in_core=True))))
+    return core.Definition(name, shape, lambda: body, None, gate.exact, lambda: bound)
 
 
 def tabulated(name: str, action: Action, *, exact: bool) -> core.Definition:
@@ -47,8 +52,15 @@ def tabulated(name: str, action: Action, *, exact: bool) -> core.Definition:
         arms = tuple((bits(index), arm(index)) for index in range(2**action.width))
         return Lambda("x", core.KetMatch(Variable("x"), arms, None))
 
-    register = types.register(action.width)
-    return core.Definition(name, opened_type(types.Circ(register, register)), body, exact=exact)
+    def bound() -> Bound:
+        array = np.zeros((2**action.width,) * 2, dtype=np.complex128)
+        for index in range(len(array)):
+            for row, entry in action.column(index):
+                array[row, index] = complex(entry)
+        return Bound(0.0, call(Bound(array_error(array))))
+
+    shape = opened_type(types.Circ(types.register(action.width), types.register(action.width)))
+    return core.Definition(name, shape, body, None, exact, Bound if exact else bound)
 
 
 @lru_cache(maxsize=1024)
@@ -66,6 +78,7 @@ def control_definition(target: types.QuantumType, on_one: bool) -> core.Definiti
     body = Lambda("f", Lambda("z", core.LetPair("x", "y", Variable("z"), test)))
     whole = types.tensor([types.QBIT, target])
     inner, outer = opened_type(types.Circ(target, target)), opened_type(types.Circ(whole, whole))
-    return core.Definition(
-        "ctl" if on_one else "nctl", unitary.PureArrow(inner, outer), lambda: body
-    )
+    # The controlled gate has the error of the gate.
+    bound = Bound(0.0, lambda gate, _: Bound(0.0, gate))
+    name, shape = "ctl" if on_one else "nctl", unitary.PureArrow(inner, outer)
+    return core.Definition(name, shape, lambda: body, find_bound=lambda: bound)
