@@ -11,6 +11,7 @@ from lamq.diagnostics import Source, Span
 from lamq.gates import Gate
 from lamq.lambda_q import checking, terms, types
 from lamq.lambda_q.checking.circuits import least_width
+from lamq.lambda_q.error_analysis import circuit_error, require_small
 
 # A chain is copied into another unless both are longer than this, since `t >> t` doubles it.
 _MOST_COPIED_PARTS = 1000
@@ -44,7 +45,7 @@ def chained(first: Operand, second: Operand) -> Operand:
     if min(first.size, second.size) > _MOST_COPIED_PARTS:
         second = replace(second, part=_mention(second), size=1)
     part = terms.Chain((first.part, second.part))
-    definition = _defined(name, found, lambda: terms.Chain(tuple(_flattened(part))))
+    definition = _defined(name, found, lambda: terms.Chain(tuple(_flattened(part))), first, second)
     return Operand(definition, part, first.size + second.size, first.widens and second.widens)
 
 
@@ -60,7 +61,7 @@ def side_by_side(operands: Sequence[Operand]) -> Operand:
         return inner
 
     part = terms.Parallel(tuple(map(fixed, operands)))
-    return Operand(_defined(name, found, lambda: part), part, len(operands))
+    return Operand(_defined(name, found, lambda: part, *operands), part, len(operands))
 
 
 def on_wires(operand: Operand, wires: tuple[int, ...], width: int | None) -> Operand:
@@ -70,7 +71,7 @@ def on_wires(operand: Operand, wires: tuple[int, ...], width: int | None) -> Ope
     hint = types.Circ(register, register) if register else None
     found = _type(terms.On(_stand_in(operand, span), wires, span=whole), hint)
     part = terms.On(_inner(operand), wires)
-    return Operand(_defined(name, found, lambda: part), part, widens=width is None)
+    return Operand(_defined(name, found, lambda: part, operand), part, widens=width is None)
 
 
 def modified(keyword: str, modifier: Callable[[terms.Term], terms.Term], of: Operand) -> Operand:
@@ -78,15 +79,22 @@ def modified(keyword: str, modifier: Callable[[terms.Term], terms.Term], of: Ope
     found = _type(modifier(terms.Reference(of.definition)))
     part = modifier(_inner(of))
     name = f"{keyword}({of.definition.name})"
-    return Operand(_defined(name, found, lambda: part), part, widens=of.widens)
+    return Operand(_defined(name, found, lambda: part, of), part, widens=of.widens)
 
 
 def _type(term: terms.Term, hint: types.Type | None = None) -> types.Type:
     return checking.infer(term, hint)[1]
 
 
-def _defined(name: str, found: types.Type, write: Callable[[], terms.Term]) -> terms.Definition:
-    return terms.Definition(name, found, write, lambda term, _: checking.check(term, found)[0])
+def _defined(
+    name: str, found: types.Type, write: Callable[[], terms.Term], *operands: Operand
+) -> terms.Definition:
+    """The term applies each operand once, so its error is known without writing it."""
+    error = sum(circuit_error(operand.definition) for operand in operands)
+    require_small(error, None)
+    return terms.Definition(
+        name, found, write, lambda term, _: checking.check(term, found)[0], find_error=lambda: error
+    )
 
 
 def _stand_in(operand: Operand, span: Span) -> terms.Term:

@@ -4,6 +4,7 @@ The term is evaluated with its data forgotten, so that an error counts as often 
 applied. Bounds are those of the term's translation, in which a circuit is a thunk.
 """
 
+import math
 import sys
 from collections.abc import Iterable
 from typing import assert_never
@@ -13,6 +14,8 @@ import numpy as np
 
 from lamq.core import bounds
 from lamq.core.bounds import NO_ERROR, Bound, Functions, Memo, applied, call, either, scaled
+from lamq.diagnostics import Span
+from lamq.errors import UndecidedError
 from lamq.gates import Array, Gate, Matrix
 from lamq.lambda_q import terms, types
 from lamq.lambda_q.scope import Scope
@@ -53,10 +56,25 @@ def bound_of(definition: terms.Definition, *, in_core: bool) -> Bound:
     return known[definition]
 
 
-def error_of(term: Term) -> float:
-    """The error of a closed term, once it is given arguments that have none."""
+def circuit_error(definition: terms.Definition) -> float:
+    return bounds.total_error(bound_of(definition, in_core=False), Memo())
+
+
+def require_bounded(term: Term, mentioned: Iterable[terms.Definition], *, has_floats: bool) -> None:
+    """Refuse a closed term whose error is too large, once it is given arguments that have none."""
     memo = Memo()
-    return bounds.total_error(_Analysis(memo, in_core=False).bound(term, Scope()), memo)
+    try:
+        if has_floats or any(bound_of(each, in_core=False) != NO_ERROR for each in mentioned):
+            bound = _Analysis(memo, in_core=False).bound(term, Scope())
+            require_small(bounds.total_error(bound, memo), term.span)
+    except bounds.Unbounded:
+        require_small(math.inf, term.span)
+
+
+def require_small(error: float, span: Span | None) -> None:
+    if error > bounds.MOST_ERROR:
+        title = f"this may be too far from unitary: {bounds.too_large(error)}"
+        raise UndecidedError(title, (span, ""), hint=bounds.PRECISION_HINT) from None
 
 
 def opened_bound(thunk: Bound) -> Bound:

@@ -139,6 +139,13 @@ def test_the_error_crosses_files_and_later_expressions(tmp_path):
         lamq.load(tmp_path / "gate.lq").parse("repeat[9](h)")
 
 
+def test_the_error_crosses_the_operators_of_python():
+    term = lamq.loads(ROUNDED)["g"].on([0])
+    with pytest.raises(lamq.TypeCheckError, match="may add up to"):
+        for _ in range(9):
+            term = term >> term
+
+
 def test_the_matrices_of_an_imported_circuit_count(tmp_path):
     for name, factor in ("good", 1), ("flawed", 1 + 2e-10):
         circuit = QuantumCircuit(2)

@@ -1,10 +1,8 @@
 """The paper's typing rules for λ_Q. A term's type says which of the two judgments holds of it."""
 
-import math
 from dataclasses import dataclass, field
 
-from lamq.core.bounds import MOST_ERROR, NO_ERROR, PRECISION_HINT, Unbounded, too_large
-from lamq.errors import TypeCheckError, UndecidedError
+from lamq.errors import TypeCheckError
 from lamq.gates import Gate, Matrix
 from lamq.lambda_q import error_analysis, terms, types
 from lamq.lambda_q.checking import circuits, linearity
@@ -28,16 +26,7 @@ class Checker:
 
     def within_error(self, checked: terms.Term) -> terms.Term:
         """The whole term that was checked, unless the errors of its gates add up to too much."""
-        try:
-            used = (error_analysis.bound_of(each, in_core=False) for each in self._mentioned)
-            if not self._has_floats and all(bound == NO_ERROR for bound in used):
-                return checked
-            error = error_analysis.error_of(checked)
-        except Unbounded:
-            error = math.inf
-        if error > MOST_ERROR:
-            title = "this may be too far from unitary"
-            raise UndecidedError(title, (checked.span, too_large(error)), hint=PRECISION_HINT)
+        error_analysis.require_bounded(checked, self._mentioned, has_floats=self._has_floats)
         return checked
 
     def check(self, term: terms.Term, expected: Type) -> terms.Term:
