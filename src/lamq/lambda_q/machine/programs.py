@@ -9,7 +9,7 @@ from lamq.lambda_q.machine.rules import Machine
 from lamq.lambda_q.machine.values import Value, qubit_name, qubits_of, quoted, register_of
 from lamq.lambda_q.scope import Scope
 from lamq.lambda_q.traversal import type_of
-from lamq.limits import Limit, deep_recursion
+from lamq.limits import OPERATIONS, Limit, deep_recursion
 from lamq.scalars import Scalar
 
 
@@ -22,10 +22,41 @@ class Step(NamedTuple):
     term: terms.Term
 
 
+def _least_applications(term: terms.Term, known: dict[terms.Definition, int]) -> int:
+    """For a circuit. A program that is far past the limit is then refused without being run."""
+    if isinstance(term, terms.Reference):
+        if term.definition not in known:
+            known[term.definition] = _least_applications(term.definition.body, known)
+        return known[term.definition]
+    parts: list[terms.Term] = []
+    if isinstance(term, terms.Chain | terms.Parallel):
+        parts += term.parts
+    elif isinstance(term, terms.Repeat):
+        return 1 + term.count * _least_applications(term.circuit, known)
+    elif isinstance(term, terms.On | terms.Control | terms.Adjoint | terms.Phase):
+        parts.append(term.circuit)
+    elif isinstance(term, terms.Closure):
+        parts += _applied(term.body)
+    return 1 + sum([_least_applications(part, known) for part in parts])
+
+
+def _applied(term: terms.Term) -> Iterator[terms.Term]:
+    """Circuits that evaluating the term is sure to apply."""
+    if isinstance(term, terms.CircuitApplication):
+        yield term.circuit
+        yield from _applied(term.argument)
+    elif isinstance(term, terms.Let):
+        for part in *(value for _, value in term.bindings), term.body:
+            yield from _applied(part)
+
+
 def _load(
     term: terms.Term, amplitudes: Mapping[int, Scalar], budget: Limit | None = None
 ) -> tuple[Machine, terms.Term, Scope[Value]]:
     found = type_of(term)
+    known: dict[terms.Definition, int] = {}
+    circuits = [term] if isinstance(found, types.Circ) else _applied(term)
+    OPERATIONS.enforce(sum(_least_applications(each, known) for each in circuits), "this program")
     if not isinstance(found, types.Circ):
         return Machine(Memory(0, amplitudes, budget)), term, Scope()
     width = found.domain.width
