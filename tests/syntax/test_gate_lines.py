@@ -9,7 +9,8 @@ from qiskit import QuantumCircuit
 
 import lamq
 from lamq.compile.from_term import circuit_of
-from lamq.lambda_q import terms
+from lamq.lambda_q import checking, terms
+from qiskit_views import assert_equal, operator
 
 PARTS = """
 def pair : qbit^2 -o qbit^2 = circ (a, b).
@@ -68,7 +69,8 @@ def outcome(text):
 def plainly(monkeypatch):
     def read(text):
         with monkeypatch.context() as patch:
-            patch.setattr("lamq.syntax.gate_lines._read", lambda *_: None)
+            patch.setattr("lamq.syntax.gate_lines._lines", lambda *_: None)
+            patch.setattr("lamq.syntax.gate_lines._variant", lambda *_: None)
             return outcome(text)
 
     return read
@@ -116,6 +118,47 @@ def test_a_damaged_circuit_gets_the_same_error_at_the_same_place(seed, plainly):
 def test_scopes_and_linearity_are_kept(body, plainly):
     text = f"def main : qbit^2 -o qbit^2 = circ (a, b). {body}"
     assert outcome(text) == plainly(text)
+
+
+def family(rng, count):
+    """Definitions of few shapes at many angles, between which a name may change its meaning."""
+    shapes = [
+        "phase[#](circ (a, b).\n  let a = U[#, #, #] @ a in\n  let b = RZ[#] @ b in\n  (b, a))",
+        "circ (a, b).\n  let a = RZ[#] @ a in\n  let (b, a) = nctl(RZ[#]) @ (b, a) in\n  (a, b)",
+        "circ (a, b).\n  let (b, a) = pair @ (b, a) in\n  let a = Sdg @ a in\n  (a, b)",
+        "circ (a, b).\n  let (b, a) = CP[#] @ (b, a) in\n  let a = RX[#] @ a in\n  (a, b)",
+    ]
+    texts = [f"def g{k} : qbit^2 -o qbit^2 = {rng.choice(shapes)}" for k in range(count)]
+    shadows = ["def Sdg : qbit -o qbit = H", "def RZ[t] : qbit -o qbit = RX[t]", "term pi = tt"]
+    texts.insert(rng.randrange(count // 2, count), rng.choice(shadows[: 2 + (count < 10)]))
+    texts.append(f"def main : qbit^2 -o qbit^2 = {' >> '.join(f'g{k}' for k in range(count))}")
+    angles = ["0.5", "-0.125", "pi/4", "0", "2.5e-07"] * 8 + ANGLES.split()
+    return re.sub("#", lambda _: rng.choice(angles), "\n\n".join(texts))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_definitions_that_differ_in_their_angles_are_read_alike(seed, plainly):
+    rng = random.Random(seed)
+    text = family(rng, 40)
+    found = outcome(text)
+    assert len(found) > 2 and found == plainly(text)
+    for _ in range(6):
+        text = family(rng, 8)
+        word = rng.choice(re.findall(r"[\w'.]+|\S", text))
+        text = text.replace(word, rng.choice([*FAULTS, "g1"]), rng.choice([1, 100]))
+        assert outcome(text) == plainly(text)
+
+
+def test_a_custom_gate_at_many_angles_is_checked_once(monkeypatch):
+    circuit, check, checked = QuantumCircuit(1), checking.check, []
+    for angle in 0.1, -0.2, np.pi / 2, 0.1 * np.pi:
+        part = QuantumCircuit(1, name="part", global_phase=angle)
+        part.rx(angle, 0), part.h(0)
+        circuit.append(part.to_gate(), [0])
+    source = lamq.from_qiskit(circuit).source()
+    monkeypatch.setattr(checking, "check", lambda *given: checked.append(1) or check(*given))
+    assert_equal(lamq.unitary(lamq.loads(source)["main"]), operator(circuit))
+    assert len(checked) == 2
 
 
 @pytest.mark.parametrize("engine", ["machine", "reduction"])

@@ -36,6 +36,27 @@ def bound(definition: Definition, values: Mapping[str, float]) -> Definition:
     return _Binding(dict(values)).definition(definition)
 
 
+def with_angles(
+    term: Term,
+    change: Callable[[Angle], Angle],
+    mention: Callable[[Definition], Definition] = lambda definition: definition,
+) -> Term:
+    """The term with its angles changed, in the order of its text, and the definitions it uses."""
+
+    def visit(part: Term) -> Term:
+        if isinstance(part, terms.Reference):
+            return terms.Reference(mention(part.definition), span=part.span)
+        if isinstance(part, terms.Primitive):
+            if isinstance(gate := part.gate, Gate) and gate.angles:
+                gate = Gate(gate.name, tuple([change(angle) for angle in gate.angles]))
+            return terms.Primitive(gate, span=part.span)
+        if isinstance(part, terms.Phase):
+            return terms.Phase(change(part.angle), visit(part.circuit), part.type, span=part.span)
+        return _mapped(part, visit)
+
+    return visit(term)
+
+
 def _mentions(term: Term) -> tuple[set[Parameter], list[Definition]]:
     found: set[Parameter] = set()
     used: dict[Definition, None] = {}
@@ -64,17 +85,22 @@ def _subterms(term: Term) -> Iterator[Term]:
 
 
 def _mapped(term: Term, change: Callable[[Term], Term]) -> Term:
-    """As `map_parts`, for any term as it is written."""
+    """As `map_parts`, for any term, checked or not."""
     if isinstance(term, terms.Let):
         links = [
-            terms.InPlace(change(link.gate), link.names, span=link.span)
+            terms.InPlace(change(link.gate), link.names, link.type, span=link.span)
             if isinstance(link, terms.InPlace)
             else (link[0], change(link[1]))
             for link in term.links
         ]
         return terms.Let(tuple(links), change(term.body), span=term.span)
+    # Long circuits are made of these, and `map_parts` is slow.
+    if isinstance(term, terms.Control):
+        return terms.Control(change(term.circuit), term.on_one, term.type, span=term.span)
+    if isinstance(term, terms.Primitive | terms.Variable):
+        return term
     if isinstance(term, terms.Lambda | terms.Closure):
-        return replace(term, body=change(term.body))
+        return type(term)(term.pattern, change(term.body), span=term.span)
     if isinstance(term, terms.Ascription):
         return replace(term, inner=change(term.inner))
     if isinstance(term, terms.Box):
@@ -102,13 +128,4 @@ class _Binding:
         return self._definitions[old]
 
     def _term(self, term: Term) -> Term:
-        if isinstance(term, terms.Reference):
-            return replace(term, definition=self.definition(term.definition))
-        if isinstance(term, terms.Primitive) and isinstance(term.gate, Gate):
-            return replace(term, gate=replace(term.gate, angles=self._angles(*term.gate.angles)))
-        if isinstance(term, terms.Phase):
-            term = replace(term, angle=self._angles(term.angle)[0])
-        return _mapped(term, self._term)
-
-    def _angles(self, *angles: Angle) -> tuple[Angle, ...]:
-        return tuple([angle.bound(self._values) for angle in angles])
+        return with_angles(term, lambda angle: angle.bound(self._values), self.definition)

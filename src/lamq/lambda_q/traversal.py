@@ -12,7 +12,9 @@ from lamq.lambda_q.terms import Pattern, Term, binders
 def map_parts(term: Term, change: Callable[[Term], Term]) -> Term:
     """A term that binds nothing, with its immediate parts changed."""
     match term:
-        case terms.Tuple(parts) | terms.Chain(parts) | terms.Parallel(parts):
+        case terms.Tuple(parts):
+            return terms.Tuple(tuple([change(part) for part in parts]), span=term.span)
+        case terms.Chain(parts) | terms.Parallel(parts):
             return replace(term, parts=tuple([change(part) for part in parts]))
         case terms.CircuitApplication(circuit, argument):
             return replace(term, circuit=change(circuit), argument=change(argument))

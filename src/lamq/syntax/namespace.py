@@ -135,6 +135,11 @@ class Entry(Template):
                 self._instances[key] = definition
         return definition
 
+    @property
+    def checked(self) -> Definition | None:
+        """The definition, unless this is a template or has failed."""
+        return None if self._failure else self._instances.get(())
+
     def _built(self, arguments: tuple[Data, ...], budget: Budget) -> Definition | None:
         return self._instances.get(arguments) or budget.instances.get((self, arguments))
 

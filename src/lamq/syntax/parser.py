@@ -17,7 +17,7 @@ from lamq.files import clean
 from lamq.limits import FILE_SIZE, NESTING, TOKENS
 from lamq.notation import KEYWORDS
 from lamq.syntax import surface
-from lamq.syntax.gate_lines import GATE_LINES, with_runs
+from lamq.syntax.gate_lines import GATE_LINES, VARIANT, with_shortcuts
 from lamq.syntax.lexer import END, STRAY, Lexer, Token
 from lamq.syntax.tree_builder import TreeBuilder, current_source
 
@@ -67,7 +67,14 @@ def make_source(name: str, text: str) -> Source:
 
 def parse_program(source: Source) -> list[surface.Declaration]:
     _enforce_nesting(source)
-    return cast(list[surface.Declaration], _parse(source, "program", with_runs(_lexer(), source)))
+    tokens = with_shortcuts(_lexer(), source)
+    return cast(list[surface.Declaration], _parse(source, "program", tokens))
+
+
+def parse_variant(variant: surface.Variant) -> surface.Definition:
+    source, start, end = variant.span
+    [definition] = _parse(source, "program", _lexer().tokens(source.text, start, end))
+    return cast(surface.Definition, definition)
 
 
 def parse_query(source: Source) -> surface.Node:
@@ -150,7 +157,7 @@ def _stray_character(source: Source, position: int) -> ParseError:
 
 def _unexpected(source: Source, token: Token, accepted: set[str]) -> ParseError:
     at_end, span = token.type == END, Span(source, token.start, token.end)
-    spellings = {_spelling(name) for name in accepted - {GATE_LINES}}
+    spellings = {_spelling(name) for name in accepted - {GATE_LINES, VARIANT}}
     found = "the end of the text" if at_end else f"`{token[:40]}`"
     labels = [(span, "")]
     for position in _open_brackets(source, span.start)[-1:]:

@@ -2,14 +2,15 @@
 
 from collections.abc import Callable
 
-from lamq.diagnostics import Source
+from lamq.diagnostics import Source, Span
 from lamq.errors import LamqError, LimitError, TypeCheckError
 from lamq.limits import too_deep
 from lamq.syntax import surface
 from lamq.syntax.context import Budget
 from lamq.syntax.namespace import Fixed, Namespace
-from lamq.syntax.parser import parse_program
+from lamq.syntax.parser import parse_program, parse_variant
 from lamq.syntax.scoping import check_names
+from lamq.syntax.variants import Variants
 
 Importer = Callable[[str], Namespace]
 
@@ -17,17 +18,23 @@ Importer = Callable[[str], Namespace]
 def check_program(source: Source, parent: Namespace, importer: Importer) -> Namespace:
     declarations = parse_program(source)
     namespace, budget = Namespace(parent), Budget()
-    namespace.upcoming = {d.name for d in declarations if isinstance(d, surface.Definition)}
-    first_seen: dict[str, surface.Declaration] = {}
+    namespace.upcoming = {d.name for d in declarations if not isinstance(d, surface.Import)}
+    first_seen: dict[str, Span] = {}
     failures: dict[LamqError, None] = {}
+    variants = Variants(namespace)
     for declaration in declarations:
+        if isinstance(declaration, surface.Variant):
+            if declaration.name not in first_seen and variants.declare(declaration):
+                first_seen[declaration.name] = declaration.name_span
+                continue
+            declaration = parse_variant(declaration)
         name = declaration.alias if isinstance(declaration, surface.Import) else declaration.name
         try:
-            if name and first_seen.setdefault(name, declaration) is not declaration:
+            if name and first_seen.setdefault(name, declaration.span) is not declaration.span:
                 raise TypeCheckError(
                     f"`{name}` is defined twice",
                     (declaration.span, "defined again here"),
-                    (first_seen[name].span, "first defined here"),
+                    (first_seen[name], "first defined here"),
                 )
             if isinstance(declaration, surface.Import):
                 _import(declaration, namespace, importer)

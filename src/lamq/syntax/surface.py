@@ -298,7 +298,18 @@ class Import:
     span: Span
 
 
-Declaration = Definition | Import
+@node
+class Variant:
+    """A `def` that differs only in its name and its angles from the one named at `model`."""
+
+    name: str
+    model: Span
+    angles: list[str]
+    name_span: Span
+    span: Span
+
+
+Declaration = Definition | Variant | Import
 Part = Node | Arm | Pattern | TypeNode | Definition
 
 

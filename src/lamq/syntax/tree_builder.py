@@ -104,6 +104,9 @@ class TreeBuilder:
             str(keyword), str(name), parameters, declared, body, _span([name])
         )
 
+    def variant(self, items: Items) -> Any:
+        return items[0].node
+
     def import_(self, items: Items) -> surface.Import:
         alias = str(items[3]) if len(items) > 2 else None
         return surface.Import(items[1][1:-1], alias, _span(items))
@@ -240,7 +243,7 @@ class TreeBuilder:
         return _linked((items[1], items[3]), items[5], _span(items))
 
     def gate_lines(self, items: Items) -> surface.Node:
-        return _linked(items[0].lines, items[1], _span([items[0].lines, items[1]]))
+        return _linked(items[0].node, items[1], _span([items[0].node, items[1]]))
 
     def conditional(self, items: Items) -> surface.Node:
         return surface.If(items[1], items[3], items[5], _span(items))

@@ -32,7 +32,9 @@ def _least_applications(term: terms.Term, known: dict[terms.Definition, int]) ->
     if isinstance(term, terms.Chain | terms.Parallel):
         parts += term.parts
     elif isinstance(term, terms.Repeat):
-        return 1 + term.count * _least_applications(term.circuit, known)
+        total = 1 + term.count * _least_applications(term.circuit, known)
+        OPERATIONS.enforce(total, "this repetition, on the machine,", term.span)
+        return total
     elif isinstance(term, terms.On | terms.Control | terms.Adjoint | terms.Phase):
         parts.append(term.circuit)
     elif isinstance(term, terms.Closure):
