@@ -55,7 +55,17 @@ _HINT = "write the file with `cirq.to_json(circuit)`"
 
 
 def dumps(circuit: Circuit) -> str:
-    return f"{cirq.to_json(write(circuit), indent=None, separators=(',', ':'))}\n"
+    written = write(circuit)
+    try:
+        return f"{cirq.to_json(written, indent=None, separators=(',', ':'))}\n"
+    except TypeError as error:
+        if not circuit.parameters:
+            raise
+        raise UnsupportedCircuitError(
+            "Cirq's JSON holds only sums, products and powers of parameters",
+            notes=[_summary(error)],
+            hint="bind the parameters first, or export to QPY or OpenQASM 3",
+        ) from None
 
 
 def loads(text: str, name: str, defer: bool = False) -> Circuit:

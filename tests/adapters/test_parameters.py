@@ -59,7 +59,11 @@ def test_a_symbolic_circuit_goes_to_cirq_and_its_json_and_back(seed):
     written = lamq_cirq.writing.write(circuit)
     assert_same(in_cirq(written, values), expected)
     assert_same(matrix(bind(lamq_cirq.reading.read(written), values)), expected)
-    if not seed % 2:
+    if seed % 2:
+        cosine = angles.Angle.call("cos", angles.Angle.of(angles.Parameter("a")))
+        with pytest.raises(UnsupportedCircuitError, match="sums, products and powers"):
+            json_files.dumps(alone(FlatGate("RX", (cosine,))))
+    else:
         assert_same(
             matrix(bind(json_files.loads(json_files.dumps(circuit), "c"), values)), expected
         )

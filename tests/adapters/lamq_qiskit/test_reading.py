@@ -12,11 +12,12 @@ from qiskit_aer.library import SaveStatevector, SetStatevector
 from scipy.linalg import block_diag, expm
 
 from lamq.angles import HALF_TURN
+from lamq.circuit.columns import Columns
 from lamq.circuit.flat import Block
 from lamq.engines.evaluation import amplitudes, matrix
 from lamq.errors import LamqWarning, LimitError, UnsupportedCircuitError
 from lamq.gates import Gate
-from lamq_qiskit.reading import read
+from lamq_qiskit.reading import instructions, read
 from lamq_qiskit.writing import write
 from qiskit_views import assert_equal, cx_count, holding, operator
 from strategies.qiskit_circuits import STANDARD_GATES, qiskit_circuits
@@ -360,3 +361,21 @@ def test_giant_loops_and_endless_definitions_are_refused():
     for circuit in looping, holding(endless), holding(power):
         with pytest.raises(LimitError):
             read(circuit)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_gates_read_into_columns_are_those_read_one_by_one(seed, monkeypatch):
+    rng, circuit = np.random.default_rng(seed), QuantumCircuit(6)
+    standard = [g for g in lib.get_standard_gate_name_mapping().values() if isinstance(g, qc.Gate)]
+    others = [custom(), lib.CXGate(ctrl_state=0), lib.C3XGate(), lib.RZGate(qc.Parameter("a"))]
+    for _ in range(600):
+        model = standard[rng.integers(len(standard))]
+        angles = [rng.choice([rng.normal(), math.pi / 8, 0]) for _ in model.params]
+        gate = others[rng.integers(4)] if rng.random() < 0.1 else model.base_class(*angles)
+        circuit.append(gate, rng.permutation(6)[: gate.num_qubits].tolist())
+    fast = read(circuit)
+    monkeypatch.setattr(instructions, "_added_as_plain", lambda *_: False)
+    plain = read(circuit)
+    assert isinstance(fast.operations, Columns) and not isinstance(plain.operations, Columns)
+    assert fast.flattened().operations == plain.flattened().operations
+    assert (fast.phase, fast.size) == (plain.phase, plain.size)
