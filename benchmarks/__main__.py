@@ -10,6 +10,7 @@ from importlib.metadata import version
 NAMES = (
     "unitary",
     "state",
+    "binding",
     "memory",
     "growth",
     "sparse",

@@ -1,5 +1,6 @@
 """The examples give the results that their algorithms are known for."""
 
+import runpy
 from functools import cache
 from pathlib import Path
 
@@ -92,3 +93,9 @@ def test_the_switch_superposes_two_orders():
     assert np.allclose(unitary("switch"), block_diag(X @ H, H @ X))
     assert np.allclose(state("switch", "commuting", "0+")[2:], 0)
     assert np.allclose(state("switch", "anticommuting", "0+")[:2], 0)
+
+
+def test_qaoa_finds_a_largest_cut_of_the_prism(capsys):
+    runpy.run_path(Path(__file__).parents[1] / "examples/qaoa.py", run_name="__main__")
+    # Each of its two triangles keeps one edge uncut.
+    assert "cuts 7 of 9 edges" in capsys.readouterr().out

@@ -49,6 +49,19 @@ def test_cells_build_on_one_another_and_survive_an_error(shell):
         np.testing.assert_array_equal(lamq.unitary(term), np.diag([1, -1]))
 
 
+def test_other_names_are_the_notebooks_variables_as_they_are_now(shell):
+    shell.user_ns.update(words=["X"], x=object(), H=object(), k=0)
+    cell = (
+        "def f : qbit -o qbit = circ x. pauli[words[0]] @ x\ndef g[s] : qbit -o qbit = pauli[s[k]]"
+    )
+    for letter, matrix in ("X", [[0, 1], [1, 0]]), ("Z", [[1, 0], [0, -1]]):
+        shell.user_ns["words"] = [letter]
+        shell.run_cell_magic("lamq", "", cell)
+        line = shell.run_line_magic("lamq", "g[words] >> H >> H")
+        for term in shell.user_ns["f"], shell.user_ns["g"][[letter]], line:
+            np.testing.assert_allclose(lamq.unitary(term), matrix, atol=1e-12)
+
+
 def test_braces_in_a_line_are_not_python(shell):
     shell.user_ns.update(a=1, b=2)
     term = shell.run_line_magic("lamq", "let (a, b) = (tt, ff) in if ff {a|b}")

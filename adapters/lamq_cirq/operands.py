@@ -1,5 +1,6 @@
-"""Cirq's gates, operations and moments, as circuits."""
+"""Cirq's gates, operations and moments, as circuits, and its own binding of their symbols."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import cirq
@@ -18,3 +19,7 @@ def unwrapped(operand: Any, subject: str) -> cirq.AbstractCircuit | None:
     if isinstance(operand, cirq.Operation | cirq.Moment):
         return cirq.Circuit(operand)
     return operand if isinstance(operand, cirq.AbstractCircuit) else None
+
+
+def resolved(circuit: cirq.AbstractCircuit, values: Mapping[str, float]) -> cirq.AbstractCircuit:
+    return cirq.resolve_parameters(circuit, cirq.ParamResolver({**values}))

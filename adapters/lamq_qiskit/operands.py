@@ -1,19 +1,24 @@
-"""Qiskit's gates, operators and states, as circuits and arrays in Qiskit's order."""
+"""Qiskit's gates, operators, states and parameters, as circuits, arrays and angles."""
 
 from typing import Any
 
 import numpy as np
 from qiskit import QuantumCircuit
-from qiskit.circuit import Instruction, Operation
+from qiskit.circuit import Instruction, Operation, ParameterExpression, ParameterVector
 from qiskit.quantum_info import Operator, ScalarOp, SparsePauliOp, Statevector
 
+from lamq.angles import Angle
 from lamq.errors import InputError
 from lamq.gates import Array
 from lamq.limits import MATRIX_QUBITS
+from lamq_qiskit.angles import angle_of
 
 
 def unwrapped(operand: Any, subject: str) -> QuantumCircuit | Array | None:
-    """A circuit for a gate, a matrix for an operator and a vector for a state; else None."""
+    """A circuit for a gate, a matrix for an operator and a vector for a state; else None.
+
+    Arrays are in Qiskit's order.
+    """
     if isinstance(operand, QuantumCircuit):
         return operand
     if isinstance(operand, Operator | ScalarOp | SparsePauliOp | Statevector):
@@ -31,3 +36,9 @@ def unwrapped(operand: Any, subject: str) -> QuantumCircuit | Array | None:
     circuit = QuantumCircuit(operand.num_qubits, operand.num_clbits)
     circuit.append(operand, circuit.qubits, circuit.clbits)
     return circuit
+
+
+def symbolic(operand: Any) -> Angle | list[ParameterExpression] | None:
+    if isinstance(operand, ParameterExpression):
+        return angle_of(operand)
+    return list(operand) if isinstance(operand, ParameterVector) else None

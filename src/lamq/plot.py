@@ -15,7 +15,7 @@ from lamq.api.entry import entry
 from lamq.api.evaluation import normal_form
 from lamq.api.matrices import labelled_matrix
 from lamq.api.simulation import Report
-from lamq.api.term import as_term
+from lamq.api.term import as_bound_term
 from lamq.errors import InputError
 
 if TYPE_CHECKING:
@@ -51,7 +51,7 @@ def amplitudes(term: object, input: object = None) -> "Figure":
 @entry
 def matrix(term: object) -> "Figure":
     """A term's matrix as a heat map: the larger an entry, the stronger its colour."""
-    labelled = labelled_matrix(as_term(term))
+    labelled = labelled_matrix(as_bound_term(term))
     entries = labelled.array[:_MOST_CELLS, :_MOST_CELLS]
     largest = np.abs(entries).max()
     strength = np.abs(entries)[..., None] / (largest or 1)

@@ -237,6 +237,27 @@ def test_a_bug_is_no_limit_and_can_show_its_traceback(monkeypatch):
     assert "in measured_unitary" not in plain.stderr
 
 
+def test_set_gives_parameters_their_values(folder):
+    (folder / "turn.lq").write_text("def main : qbit -o qbit = RY[$a] >> P[$v[0] + $v[1]]")
+    (folder / "shift.lq").write_text("def main : qbit -o qbit = phase[$a](RX[$a])")
+    assert data("check shift.lq")["definitions"][0]["status"] == "proved"
+    settings = "--set a=pi --set v=[pi/4,-0.25]"
+    call(f"unitary turn.lq {settings} -o m.npy")
+    assert_equal(np.load("m.npy"), [[0, -1], [np.exp(1j * (np.pi / 4 - 0.25)), 0]])
+    assert data("eval turn.lq X --input RY[$a]@|0> --set a=pi")["summands"][0]["value"] == "0"
+    assert data("equiv turn.lq:P[$t] turn.lq:S --set t=pi/2")["status"] == "equal"
+    assert "$a" not in call("import turn.lq --set a=1").stdout
+    for line, cause in [
+        ("--set a=1", "`v[0]`, `v[1]` are unbound"),
+        ("--set b=1", "no parameter `b`"),
+        ("--set a", "NAME=VALUE"),
+        ("--set a=i", "no real number"),
+        ("--set a=1 --set a=2", "two values"),
+    ]:
+        result = call(f"eval turn.lq {line}")
+        assert (result.exit_code, cause in result.stderr) == (2, True)
+
+
 def test_a_python_script_is_refused_with_the_way_to_save_its_circuit(folder):
     (folder / "bell.py").write_text("from qiskit import QuantumCircuit")
     result = call("import bell.py")

@@ -5,26 +5,14 @@ from fractions import Fraction
 import numpy as np
 import pytest
 from qiskit.circuit import Parameter as QiskitParameter
-from qiskit.quantum_info import random_statevector
+from qiskit.quantum_info import Statevector, random_statevector
 
 import lamq
 from lamq.angles import Angle
-from lamq.api.entry import entry
-from lamq.api.module import Module
 from lamq.limits import Limit
-from lamq.scalars import Float
-from lamq.syntax.namespace import prelude
-from lamq.syntax.values import data_of, state_of, with_values
+from lamq.syntax.values import data_of
 from lamq_qiskit.angles import angle_of
 from qiskit_views import assert_equal
-
-
-def parse(text, **values):
-    return Module(with_values(prelude(), values), "values", None).parse(text)
-
-
-def with_data(text, **values):
-    return parse(text, **{name: data_of(name, value) for name, value in values.items()})
 
 
 def reread(term):
@@ -41,21 +29,23 @@ def reread(term):
     ],
 )
 def test_numbers_of_every_kind_are_data(values, total):
-    term = with_data("for x in xs { P[x] }", xs=values)
+    term = lamq.parse("for x in xs { P[x] }", xs=values)
     assert_equal(lamq.unitary(reread(term)), np.diag([1, np.exp(1j * total)]))
 
 
 def test_values_shadow_constants_and_the_prelude():
-    term = with_data("P[i * pi + H[1][0]] on [ghz]", i=2, pi=0.25, H=np.eye(2) + 1, ghz=0)
+    term = lamq.parse("P[i * pi + H[1][0]] on [ghz]", i=2, pi=0.25, H=np.ones((2, 3)), ghz=0)
     assert_equal(lamq.unitary(reread(term)), np.diag([1, np.exp(1.5j)]))
 
 
 def test_a_string_is_never_read_as_text():
     text = '"] >> X >> pauli["I'
-    assert_equal(lamq.unitary(with_data("P[len(s)]", s=text)), np.diag([1, np.exp(1j * len(text))]))
+    assert_equal(
+        lamq.unitary(lamq.parse("P[len(s)]", s=text)), np.diag([1, np.exp(1j * len(text))])
+    )
     for use in "pauli[s]", "s", "P[s]":
         with pytest.raises(lamq.TypeCheckError):
-            with_data(use, s=text)
+            lamq.parse(use, s=text)
 
 
 @pytest.mark.parametrize(
@@ -74,7 +64,7 @@ def test_a_value_of_the_wrong_kind_is_named(value, message):
 
 def test_tuples_and_records_may_differ_in_length():
     rows = [(0, 1), (2,)], [["XX", [0, 1]], ["Z", [2]]]
-    term = with_data("for r in a { P[len(r)] } >> P[b[1][1][0]]", a=rows[0], b=rows[1])
+    term = lamq.parse("for r in a { P[len(r)] } >> P[b[1][1][0]]", a=rows[0], b=rows[1])
     assert_equal(lamq.unitary(term), np.diag([1, np.exp(5j)]))
 
 
@@ -84,25 +74,25 @@ def test_endless_values_are_refused(monkeypatch):
     cyclic.append(cyclic)
     for value in cyclic, range(10**30), [[[0] * 1000] * 1000] * 1000, 2**20_000:
         with pytest.raises(lamq.LimitError, match="`xs`"):
-            entry(data_of)("xs", value)
+            lamq.parse("H", xs=value)
 
 
 @pytest.mark.parametrize("name", ["phase", "λ", "a b"])
 def test_a_name_that_no_program_can_use_is_refused(name):
     with pytest.raises(ValueError, match=name):
-        parse("H", **{name: 1})
+        lamq.parse("H", **{name: 1})
 
 
 def test_a_state_is_a_term_of_both_languages():
     vector = random_statevector(8, seed=1).data
-    state = state_of("s", dict(enumerate(map(Float, vector * (1 + 1e-7)))), 3)
+    state = Statevector(vector * (1 + 1e-7)).reverse_qargs()
     for text, expected in ("X on [0] @ s", np.roll(vector, 4)), ("-s", -vector):
-        assert_equal(lamq.statevector(reread(parse(text, s=state))), expected)
+        assert_equal(lamq.statevector(reread(lamq.parse(text, s=state))), expected)
 
 
 def test_an_instance_holds_the_parameter_that_it_was_given():
     for parameter in QiskitParameter("t"), QiskitParameter("t"):
         angle = angle_of(parameter)
         assert isinstance(angle, Angle)
-        term = with_data('CP[2 * t] >> pauli_rotation["XY", t]', t=angle)
+        term = lamq.parse('CP[2 * t] >> pauli_rotation["XY", t]', t=angle)
         assert list(lamq.to_qiskit(term).parameters) == [parameter]

@@ -24,6 +24,8 @@ from lamq.syntax.namespace import prelude
 from lamq.syntax.parser import make_source, parse_query
 
 _MOST_SHOWN_SUMMANDS = 64
+# Wide enough for a state that was normalised in single precision.
+_NORM_TOLERANCE = 1e-6
 
 
 class Amplitude(complex):
@@ -143,6 +145,11 @@ class Distribution(Picklable):
             raise InputError(f"`{str(self)[:200]}` is not a state of qubits")
         return self._register
 
+    def _as_state(self, subject: str) -> tuple[int, Mapping[int, Scalar]]:
+        width, amplitudes = self._as_register()
+        require_norm_one(sum(abs(complex(each)) ** 2 for each in amplitudes.values()), subject)
+        return width, amplitudes
+
     def _labelled(self) -> Iterator[tuple[str, Scalar]]:
         if self._register:
             width, amplitudes = self._register
@@ -150,6 +157,11 @@ class Distribution(Picklable):
             return ((f"{index:0{width}b}", amplitudes[index]) for index in indices)
         pairs = [(printing.show_term(v, "source"), a) for v, a in self._in_core.items()]
         return iter(sorted(pairs, key=lambda pair: pair[0]))
+
+
+def require_norm_one(squared_norm: float, subject: str) -> None:
+    if not abs(squared_norm - 1) <= _NORM_TOLERANCE:
+        raise InputError(f"{subject} has the norm {squared_norm**0.5:.8g}, but a state has norm 1")
 
 
 def _shape(value: terms.Term) -> str:

@@ -8,7 +8,7 @@ from lamq.api import reduced
 from lamq.api.distribution import Distribution
 from lamq.api.foreign import reversed_qubits
 from lamq.api.operands import outputs_of, read_input, require_choice
-from lamq.api.term import Term, as_term, circuit_of_term, in_lambda_q, widths_of
+from lamq.api.term import Term, as_bound_term, circuit_of_term, in_lambda_q, widths_of
 from lamq.core import expressions as core
 from lamq.core.reduction import Reducer
 from lamq.engines import evaluation, memory
@@ -33,7 +33,7 @@ def normal_form(
     `input` is a string over `0 1 + -`, a state term or an array. `max_steps` raises the limit on
     the reduction of a core term.
     """
-    term = as_term(term)
+    term = as_bound_term(term)
     if max_steps is not None and (not isinstance(max_steps, int) or max_steps < 1):
         raise InputError(f"`max_steps` is a positive whole number, not {max_steps!r}")
     if isinstance(term._form, core.Definition) or term._widths is None:
@@ -46,7 +46,7 @@ def statevector(
     term: object, input: object = None, *, endian: Endian = "big", engine: Engine = "auto"
 ) -> Array:
     """The normal form as an array. `endian="little"` is Qiskit's order, for `input` as well."""
-    term, little = as_term(term), _is_little(endian, engine)
+    term, little = as_bound_term(term), _is_little(endian, engine)
     if engine == "reduction" or (engine == "auto" and not _compiles(term)):
         return reduced.vector(term, input, little)
     inputs, width = widths_of(term)
@@ -70,7 +70,7 @@ def unitary(term: object, *, endian: Endian = "big", engine: Engine = "auto") ->
     A core term between finite types that are not qubits has its basis in the order of its type:
     `inl` before `inr`, and the left of a pair most significant.
     """
-    return measured_unitary(as_term(term), endian, engine)[0]
+    return measured_unitary(as_bound_term(term), endian, engine)[0]
 
 
 def measured_unitary(term: Term, endian: Endian, engine: Engine) -> tuple[Array, float]:

@@ -1,12 +1,13 @@
 """A flat circuit from an SDK or a file, with what it was read from."""
 
 import pickle
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 from lamq.circuit.flat import Circuit
+from lamq.circuit.passes.binding import bind
 from lamq.verify.originals import CirqOriginal, Original, QiskitOriginal
 
 
@@ -14,22 +15,40 @@ from lamq.verify.originals import CirqOriginal, Original, QiskitOriginal
 class Imported:
     circuit: Circuit
     source: Original | bytes | None = None
+    # What has been bound since it was read.
+    values: Mapping[str, float] | None = None
+
+    def bound(self, values: Mapping[str, float]) -> "Imported":
+        return Imported(bind(self.circuit, values), self.source, {**(self.values or {}), **values})
 
     @cached_property
     def original(self) -> Original | None:
         try:
-            return pickle.loads(self.source) if isinstance(self.source, bytes) else self.source
+            read = pickle.loads(self.source) if isinstance(self.source, bytes) else self.source
         except Exception:
             return None
+        return _bound_by_its_sdk(read, self.values) if self.values else read
 
-    def __getstate__(self) -> dict[str, Circuit | bytes | None]:
+    def __getstate__(self) -> dict[str, Any]:
         """An SDK's circuit may hold gates that do not pickle, or whose classes another process
         lacks. So the original is pickled apart, loaded on demand, and dropped if either fails."""
         try:
             source = self.source if isinstance(self.source, bytes) else pickle.dumps(self.source)
         except Exception:
             source = None
-        return {"circuit": self.circuit, "source": source}
+        return {"circuit": self.circuit, "source": source, "values": self.values}
+
+
+def _bound_by_its_sdk(original: Original | None, values: Mapping[str, float]) -> Original | None:
+    if isinstance(original, QiskitOriginal):
+        named = (each for each in original.circuit.parameters if each.name in values)
+        assigned = original.circuit.assign_parameters({each: values[each.name] for each in named})
+        return replace(original, circuit=assigned)
+    if isinstance(original, CirqOriginal):
+        from lamq_cirq.operands import resolved
+
+        return replace(original, circuit=resolved(original.circuit, values))
+    return None
 
 
 def imported(circuit: Circuit, original: Original) -> Imported:

@@ -7,6 +7,7 @@ from pathlib import Path
 from lamq.api.formats import circuit_in
 from lamq.api.module import Module, checked_module, holding, require_text
 from lamq.api.term import Term
+from lamq.api.values import Values, read_values
 from lamq.errors import InputError, LamqError, ParseError
 from lamq.files import read_bytes
 from lamq.limits import IMPORT_DEPTH
@@ -23,14 +24,21 @@ def load(path: str | os.PathLike[str], *, defer: bool = False) -> Module:
     return Loader(defer).file(Path(path))
 
 
-def loads(text: str) -> Module:
-    """Read the text of a `.lq` program. It imports from the current folder."""
-    return Loader().program(require_text(text), "<string>")
+def loads(text: str, **values: object) -> Module:
+    """Read the text of a `.lq` program. It imports from the current folder.
+
+    Each of the `values` is a name in the text, as for `parse`.
+    """
+    return Loader().program(require_text(text), "<string>", values=read_values(values))
 
 
-def parse(text: str) -> Term:
-    """An expression over the prelude, checked."""
-    return loads("").parse(text)
+def parse(text: str, **values: object) -> Term:
+    """An expression over the prelude, checked. Each of the `values` is a name in the text.
+
+    A number, string, list or one-dimensional array is data for templates. A term, an SDK's circuit,
+    gate or operator, or a square array is a term, and a `Statevector` or `Distribution` is a state.
+    """
+    return loads("").parse(text, **values)
 
 
 @dataclass
@@ -67,7 +75,12 @@ class Loader:
         return holding(Term(found), name)
 
     def program(
-        self, text: str, name: str, folder: Path = Path(), parent: Module | None = None
+        self,
+        text: str,
+        name: str,
+        folder: Path = Path(),
+        parent: Module | None = None,
+        values: Values | None = None,
     ) -> Module:
         """The definitions of a text, which may use and shadow those of the parent."""
 
@@ -78,4 +91,4 @@ class Loader:
                 raise InputError(f"cannot import {path}: it is not a regular file")
             return self.file(path)
 
-        return checked_module(text, name, parent, imported)
+        return checked_module(text, name, parent, values or {}, imported)

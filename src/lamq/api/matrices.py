@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from lamq.api import reduced
 from lamq.api.evaluation import Endian, Engine, measured_unitary
-from lamq.api.term import Term, circuit_of_term
+from lamq.api.term import Term, as_bound_term, circuit_of_term
 from lamq.engines import evaluation
 from lamq.engines.states import is_exact
 from lamq.gates import Array
@@ -35,7 +35,7 @@ class LabelledMatrix:
 
 
 def labelled_matrix(term: Term, endian: Endian = "big", engine: Engine = "auto") -> LabelledMatrix:
-    array, deviation = measured_unitary(term, endian, engine)
+    array, deviation = measured_unitary(as_bound_term(term), endian, engine)
     names = exact = None
     if term._widths is None:
         rows, columns = reduced.bases(term)

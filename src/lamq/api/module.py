@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from lamq.api.pickling import Picklable, Recipe
 from lamq.api.term import EXPRESSION, Term
+from lamq.api.values import Values, namespace_with, read_values
 from lamq.diagnostics import Span, escaped_line
 from lamq.errors import InputError, suggestion
 from lamq.process import without_collection
@@ -68,12 +69,21 @@ class Module(Picklable, Mapping[str, Term]):
     def __repr__(self) -> str:
         return escaped_line(f"<Module {self._name}: {', '.join(self._declared)}>")
 
-    def parse(self, text: str) -> Term:
-        """An expression over these definitions, checked. `: type` may follow it."""
-        if isinstance(named := self._namespace.find(require_text(text).strip()), _Given):
+    def parse(self, text: str, **values: object) -> Term:
+        """An expression over these definitions, checked. `: type` may follow it.
+
+        Each of the `values` is a name in the text, as for `lamq.parse`.
+        """
+        return self._parse(require_text(text), read_values(values))
+
+    def _parse(self, text: str, values: Values) -> Term:
+        namespace = namespace_with(values, self._namespace)
+        if isinstance(named := namespace.find(text.strip()), _Given):
             return named.term
-        definition = check_query(make_source(EXPRESSION, text), self._namespace)
-        return Term(definition, Recipe(Module.parse, (self, text)))
+        if isinstance(value := values.get(text.strip()), Term):
+            return value
+        definition = check_query(make_source(EXPRESSION, text), namespace)
+        return Term(definition, Recipe(Module._parse, (self, text, values)))
 
     def _default(self) -> Term:
         """`main`, or else the last definition."""
@@ -101,22 +111,22 @@ class Module(Picklable, Mapping[str, Term]):
 
 @without_collection()
 def checked_module(
-    text: str, name: str, parent: Module | None, importer: Callable[[str], Module]
+    text: str, name: str, parent: Module | None, values: Values, importer: Callable[[str], Module]
 ) -> Module:
     imports: dict[str, Module] = {}
 
     def imported(path: str) -> Namespace:
         return imports.setdefault(path, importer(path))._namespace
 
-    behind = prelude() if parent is None else parent._namespace
+    behind = namespace_with(values, prelude() if parent is None else parent._namespace)
     namespace = check_program(make_source(name, text), behind, imported)
-    return Module(namespace, name, Recipe(_checked_again, (text, name, parent, imports)))
+    return Module(namespace, name, Recipe(_checked_again, (text, name, parent, values, imports)))
 
 
 def _checked_again(
-    text: str, name: str, parent: Module | None, imports: dict[str, Module]
+    text: str, name: str, parent: Module | None, values: Values, imports: dict[str, Module]
 ) -> Module:
-    return checked_module(text, name, parent, imports.__getitem__)
+    return checked_module(text, name, parent, values, imports.__getitem__)
 
 
 def holding(term: Term, name: str) -> Module:

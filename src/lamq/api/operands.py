@@ -4,10 +4,10 @@ from collections.abc import Collection, Hashable
 
 import numpy as np
 
-from lamq.api.distribution import Distribution
+from lamq.api.distribution import Distribution, require_norm_one
 from lamq.api.foreign import is_from, reversed_qubits
 from lamq.api.imported import Imported
-from lamq.api.term import Term, circuit_of_term, in_lambda_q
+from lamq.api.term import Term, as_bound_term, circuit_of_term, in_lambda_q
 from lamq.circuit.flat import Circuit
 from lamq.compile.to_term import type_of
 from lamq.core import expressions as core
@@ -19,8 +19,6 @@ from lamq.errors import InputError, suggestion
 from lamq.gates import Array
 from lamq.lambda_q import types
 
-# Wide enough for a state that was normalised in single precision.
-_NORM_TOLERANCE = 1e-6
 # For a longer vector BLAS wakes its threads, which then spin on the cores that the engine needs.
 _MOST_FOR_BLAS = 2**13
 
@@ -51,11 +49,10 @@ def read_input(input: object, width: int, *, little_endian: bool = False) -> Ini
         _require_width(len(symbols), width)
         return symbols
     if isinstance(input, Term):
-        input = _state_of(input)
+        input = _state_of(as_bound_term(input))
     if isinstance(input, Distribution):
-        given, amplitudes = input._as_register()
+        given, amplitudes = input._as_state("the input")
         _require_width(given, width)
-        _require_norm_one(sum(abs(complex(amplitude)) ** 2 for amplitude in amplitudes.values()))
         return amplitudes
     vector = read_vector(input, 1 << width)
     # A `Statevector` knows its qubits, and qubit k is wire k whatever the order of arrays is.
@@ -84,9 +81,10 @@ def read_vector(input: object, size: int) -> Array:
         raise InputError(f"the input has the shape {vector.shape}, but needs {wanted} amplitudes")
     vector = vector.reshape(size)
     if size <= _MOST_FOR_BLAS:
-        _require_norm_one(float(np.vdot(vector, vector).real))
+        squared_norm = float(np.vdot(vector, vector).real)
     else:
-        _require_norm_one(sum(np.einsum("i,i", part, part) for part in (vector.real, vector.imag)))
+        squared_norm = sum(np.einsum("i,i", part, part) for part in (vector.real, vector.imag))
+    require_norm_one(squared_norm, "the input")
     return vector
 
 
@@ -103,8 +101,3 @@ def _require_width(given: int, width: int) -> None:
     if given != width:
         takes = f"takes {width:,}" if width else "is a state and takes none"
         raise InputError(f"the input has {given:,} qubit{'s' * (given != 1)}, but the term {takes}")
-
-
-def _require_norm_one(squared_norm: float) -> None:
-    if not abs(squared_norm - 1) <= _NORM_TOLERANCE:
-        raise InputError(f"the input has the norm {squared_norm**0.5:.8g}, but a state has norm 1")

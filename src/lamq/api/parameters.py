@@ -12,12 +12,12 @@ from lamq.errors import InputError, suggestion
 _MOST_LISTED = 8
 
 
-def read_values(values: Any, names: Sequence[str]) -> dict[str, float]:
+def read_settings(values: Any, names: Sequence[str]) -> dict[str, float]:
     """A mapping from names, `Parameter`s or symbols, or a sequence for all the names in turn."""
     # Cirq's `ParamResolver` is no mapping, but holds one.
     values = getattr(values, "param_dict", values)
     if isinstance(values, Mapping):
-        return _by_name(values, names)
+        return read_pairs(values.items(), names)
     given = _entries(values, "the values are a mapping or a sequence")
     if len(given) != len(names):
         count = f"{len(names):,} parameter{'s' * (len(names) != 1)}"
@@ -28,9 +28,9 @@ def read_values(values: Any, names: Sequence[str]) -> dict[str, float]:
     return {name: _real(name, value) for name, value in zip(names, given, strict=True)}
 
 
-def _by_name(values: Mapping[Any, Any], names: Sequence[str]) -> dict[str, float]:
+def read_pairs(pairs: Iterable[tuple[Any, Any]], names: Sequence[str]) -> dict[str, float]:
     known, result = frozenset(names), dict[str, float]()
-    for key, given in values.items():
+    for key, given in pairs:
         for name, value in _named(key, given, known):
             if name not in known:
                 title = f"the term has no parameter `{name}`"

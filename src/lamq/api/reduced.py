@@ -8,7 +8,7 @@ import numpy as np
 from lamq.api import operands
 from lamq.api.distribution import Distribution
 from lamq.api.foreign import reversed_qubits
-from lamq.api.term import Term
+from lamq.api.term import Term, as_bound_term
 from lamq.core import distribution as core
 from lamq.core import expressions, terms, types
 from lamq.core.basis import basis, basis_size, bits_of_value, value_of_bits
@@ -161,7 +161,7 @@ def _argument(term: Term, input: object) -> core.Distribution:
     if isinstance(input, str) and (symbols := operands.ket_symbols(input)):
         argument = lower(expressions.ket(symbols))
     elif isinstance(input, Term):
-        argument = Reducer().value(_lowered(input))
+        argument = Reducer().value(_lowered(as_bound_term(input)))
     elif isinstance(input, Distribution):
         argument = input._in_core
     elif domain:

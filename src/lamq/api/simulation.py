@@ -2,18 +2,17 @@
 
 from collections.abc import Iterable, Mapping
 from functools import partial
-from numbers import Integral
 from typing import Any
 
 from lamq.api import reduced
 from lamq.api.operands import read_input, require_choice
-from lamq.api.term import Term, as_term, circuit_of_term, in_lambda_q
+from lamq.api.pickling import Picklable, Recipe
+from lamq.api.term import Term, as_bound_term, circuit_of_term, in_lambda_q, whole_number
 from lamq.circuit.flat import Circuit
-from lamq.circuit.passes.binding import require_bound
 from lamq.core import expressions as core
 from lamq.engines.states import Initial, complex_summands
 from lamq.errors import InputError
-from lamq.limits import SHOTS, Limit, deep_recursion
+from lamq.limits import SHOTS, Limit
 from lamq.scalars import Float, Scalar
 from lamq.verify.crosscheck import checking
 from lamq.verify.crosscheck.findings import Findings
@@ -25,11 +24,12 @@ _MACHINE_WORK = Limit(2**16, "gates times summands")
 _MACHINE_GATES = Limit(5000, "gates")
 
 
-class Report:
+class Report(Picklable):
     """The outcome of `crosscheck`. `str` says what was compared, with each simulator's error."""
 
     def __init__(self, findings: Findings) -> None:
         self._findings = findings
+        self._recipe = Recipe(Report, (findings,))
 
     @property
     def ok(self) -> bool:
@@ -50,7 +50,6 @@ class Report:
     __repr__ = __str__
 
 
-@deep_recursion()
 def run(
     term: object,
     input: object = None,
@@ -65,13 +64,12 @@ def run(
     `seed` gives the same counts.
     """
     require_choice("on", on, NAMES)
-    SHOTS.enforce(shots := _whole("shots", shots, least=1), "the run")
-    seed = None if seed is None else _whole("seed", seed, least=0)
-    require_bound(circuit := circuit_of_term(as_term(term)))
+    SHOTS.enforce(shots := whole_number("`shots`", shots, 1), "the run")
+    seed = None if seed is None else whole_number("`seed`", seed, 0)
+    circuit = circuit_of_term(as_bound_term(term))
     return dict(sorted(sample(circuit, read_input(input, circuit.inputs), on, shots, seed).items()))
 
 
-@deep_recursion()
 def crosscheck(
     term: object, input: object = None, *, on: Simulator | Iterable[Simulator] = ("aer", "cirq")
 ) -> Report:
@@ -86,8 +84,8 @@ def crosscheck(
         raise InputError("`on` names no simulator", hint="choose 'aer', 'cirq' or both")
     for name in chosen:
         require_choice("on", name, NAMES)
-    term = as_term(term)
-    require_bound(circuit := circuit_of_term(term))
+    term = as_bound_term(term)
+    circuit = circuit_of_term(term)
     initial = None if input is None else read_input(input, circuit.inputs)
     ordered = [name for name in NAMES if name in chosen]
     semantics = _semantics(term, circuit)
@@ -109,9 +107,3 @@ def _semantics(term: Term, circuit: Circuit) -> checking.Semantics:
         return machine.run(in_lambda_q(term).body, summands, _MACHINE_WORK)
 
     return checking.Semantics("machine", on_machine)
-
-
-def _whole(option: str, value: object, *, least: int) -> int:
-    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
-        raise InputError(f"`{option}` is a whole number, {least} or more, not {value!r:.40}")
-    return int(value)

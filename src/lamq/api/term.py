@@ -8,11 +8,15 @@ from itertools import islice
 from numbers import Integral
 from typing import TYPE_CHECKING, assert_never
 
+from lamq.angles import Parameter, unbound
 from lamq.api import composition, drawing
+from lamq.api.distribution import Distribution
 from lamq.api.foreign import circuit_or_state
 from lamq.api.imported import Imported
+from lamq.api.parameters import read_settings
 from lamq.api.pickling import Picklable, Recipe
 from lamq.circuit.flat import Circuit
+from lamq.circuit.passes import binding
 from lamq.compile.from_term import circuit_of
 from lamq.compile.to_term import definition_of, gate_of, type_of
 from lamq.core import expressions as core
@@ -23,12 +27,17 @@ from lamq.errors import InputError
 from lamq.lambda_q import checking, printing, terms, types
 from lamq.lambda_q.core_terms import type_in_lambda_q
 from lamq.lambda_q.error_analysis import opened_bound
+from lamq.lambda_q.parameters import bound, parameters_of
 from lamq.lambda_q.translation import opened, translate
 from lamq.limits import WIRES
 from lamq.notation import Notation, latex_name
 from lamq.process import without_collection
 from lamq.syntax.context import Definition
+from lamq.syntax.namespace import prelude
+from lamq.syntax.parser import make_source
+from lamq.syntax.query import check_query
 from lamq.syntax.source import program_of
+from lamq.syntax.values import state_of, with_values
 
 if TYPE_CHECKING:
     from lamq.core.derivation import Derivation
@@ -96,6 +105,8 @@ class Term(Picklable):
     ) -> None:
         self._form = form
         self._recipe = recipe or Recipe(Term, (form,))
+        # The term that this one was bound from, whose circuit is compiled once for all values.
+        self._unbound: tuple[Term, dict[str, float]] | None = None
 
     @property
     def type(self) -> TermType | None:
@@ -108,6 +119,30 @@ class Term(Picklable):
         """The wires of the term's circuit, fresh ones included; None if it has no circuit."""
         return self._widths and self._widths[1]
 
+    @property
+    def parameters(self) -> tuple[str, ...]:
+        """The names of its unbound parameters, in the order of Qiskit's `circuit.parameters`."""
+        return self._parameters
+
+    def bind(self, values: object) -> "Term":
+        """The term with numbers for its parameters. It is not checked or compiled again.
+
+        `values` maps names, `Parameter`s or symbols to numbers, and may leave some out. Or it is a
+        sequence with a number for each of `parameters`.
+        """
+        if not (given := read_settings(values, self._parameters)):
+            return self
+        recipe = Recipe(Term.bind, (self, given))
+        if isinstance(self._form, Imported):
+            term = Term(self._form.bound(given), recipe)
+        else:
+            assert isinstance(self._form, terms.Definition)
+            term = Term(bound(self._form, given), recipe)
+            term._unbound = self, given
+        left = self._parameters if len(given) < len(self._parameters) else ()
+        term._parameters = tuple([name for name in left if name not in given])
+        return term
+
     @without_collection()
     def source(self) -> str:
         """A whole `.lq` file whose `main` is this term."""
@@ -117,7 +152,7 @@ class Term(Picklable):
         """The proof that the term has its type; for a term of λ_Q, that its translation does."""
         from lamq.core.checking import check
 
-        definition = self._definition
+        definition = as_bound_term(self)._definition
         in_core = translate(definition) if isinstance(definition, terms.Definition) else definition
         if in_core.type is None:
             raise InputError(f"`{definition.name}` has no type, and so no derivation")
@@ -134,8 +169,8 @@ class Term(Picklable):
         Without a width it has as few as it can, and `>>` widens it to fit its neighbours.
         """
         listed = wires if isinstance(wires, Iterable) else [wires]
-        places = tuple([_whole("a wire", wire, 0) for wire in islice(listed, WIRES.most + 1)])
-        width = None if width is None else _whole("`width`", width, 1)
+        places = tuple([whole_number("a wire", wire, 0) for wire in islice(listed, WIRES.most + 1)])
+        width = None if width is None else whole_number("`width`", width, 1)
         WIRES.enforce(max(len(places), max(places, default=0) + 1, width or 0), "this circuit")
         placed = composition.on_wires(self._operand, places, width)
         return composed(placed, Recipe(partial(Term.on, width=width), (self, places)))
@@ -149,11 +184,39 @@ class Term(Picklable):
     def __rrshift__(self, other: object) -> "Term":
         return as_term(other, "the left operand of `>>`", kept=True) >> self
 
+    def __call__(self, *arguments: object) -> "Term":
+        """The application of this function or circuit. Several arguments form a tuple."""
+        given = [as_term(each, kept=True) for each in arguments]
+        names = ["x"] if len(given) == 1 else [f"x{k}" for k in range(1, len(given) + 1)]
+        named = {name: term._definition for name, term in zip(names, given, strict=True)}
+        # Qubits pass through a circuit of λ_Q without leaving that language for the core.
+        on_qubits = self._widths and all(each._widths and not each._widths[0] for each in given)
+        at = " @ " if on_qubits and given and not isinstance(self._form, core.Definition) else ""
+        source = make_source("<python>", f"f{at}({', '.join(names)})")
+        applied = check_query(source, with_values(prelude(), {"f": self._definition, **named}))
+        return Term(applied, Recipe(Term.__call__, (self, *given)))
+
+    @cached_property
+    def _parameters(self) -> tuple[str, ...]:
+        match self._form:
+            case Imported(circuit=circuit):
+                found = circuit.parameters
+            case terms.Definition():
+                found = parameters_of(self._form)
+            case core.Definition():
+                return ()
+            case other:
+                assert_never(other)
+        return tuple([parameter.name for parameter in sorted(found)])
+
     @cached_property
     def _operand(self) -> composition.Operand:
         """The term within a larger one. A gate or an expression is written in place, and anything
         else is mentioned by its name."""
         match self._form:
+            case terms.Definition() if self._unbound and self._unbound[0]._operand.widens:
+                size = self._unbound[0]._operand.size
+                return composition.Operand(self._form, self._form.written, size, widens=True)
             case Imported(circuit=circuit):
                 return composition.operand_of(in_lambda_q(self), gate_of(circuit))
             case terms.Definition() as definition:
@@ -170,6 +233,8 @@ class Term(Picklable):
     def _circuit(self) -> Circuit:
         if isinstance(self._form, Imported):
             return self._form.circuit
+        if self._unbound:
+            return binding.bind(self._unbound[0]._circuit, self._unbound[1])
         with without_collection():
             return circuit_of(in_lambda_q(self))
 
@@ -261,8 +326,19 @@ def as_term(operand: object, subject: str = "the argument", *, kept: bool = Fals
     if isinstance(operand, Term):
         return operand
     found = circuit_or_state(operand, subject, kept=kept)
-    assert isinstance(found, Imported)
-    return Term(found)
+    return Term(found) if isinstance(found, Imported) else _state(found, subject)
+
+
+def as_bound_term(operand: object) -> Term:
+    """A term from which numbers can be had."""
+    if (term := as_term(operand))._parameters:
+        raise unbound(map(Parameter, term._parameters))
+    return term
+
+
+def _state(state: Distribution, subject: str) -> Term:
+    width, amplitudes = state._as_state(subject)
+    return Term(state_of("state", amplitudes, width), Recipe(_state, (state, subject)))
 
 
 def composed(operand: composition.Operand, recipe: Recipe) -> Term:
@@ -297,7 +373,7 @@ def _no_circuit(term: Term) -> InputError:
     )
 
 
-def _whole(subject: str, value: object, least: int) -> int:
+def whole_number(subject: str, value: object, least: int) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
         raise InputError(f"{subject} is a whole number, {least} or more, not {value!r:.40}")
     return int(value)

@@ -2,7 +2,7 @@
 
 from lamq.api import composition
 from lamq.api.pickling import Recipe
-from lamq.api.term import Term, as_term, composed, in_lambda_q
+from lamq.api.term import Term, as_bound_term, as_term, composed, in_lambda_q
 from lamq.core import expressions as core
 from lamq.errors import InputError
 from lamq.lambda_q import terms, translation
@@ -36,7 +36,7 @@ def translate(term: object) -> Term:
 
     A circuit of type `A -o B` becomes a thunk, of type `unit -> A -> B`.
     """
-    term = as_term(term, kept=True)
+    term = as_bound_term(as_term(term, kept=True))
     if isinstance(definition := term._definition, core.Definition):
         return term
     translated = translation.translate(definition)

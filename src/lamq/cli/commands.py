@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from lamq.cli.operands import input_of, module_of, term_at, term_of
+from lamq.cli.operands import bound, operands_of, term_at
 from lamq.cli.outputs import output_for
 from lamq.cli.terminal import Result, reported
 
@@ -29,6 +29,13 @@ _INPUT = click.option(
     "--input",
     metavar="STATE",
     help="A string over 0 1 + -, wire 0 first, or an expression for a state.",
+)
+_SET = click.option(
+    "--set",
+    "settings",
+    metavar="NAME=VALUE",
+    multiple=True,
+    help="Give a parameter a value, as in theta=pi/4. May be repeated.",
 )
 _SIMULATORS = click.Choice(["aer", "cirq"])
 
@@ -68,7 +75,7 @@ def _command(name: str, *examples: str) -> _Decorator:
 
 def _term_arguments(action: Callable[..., Result]) -> Callable[..., Result]:
     expression = click.argument("expression", metavar="[EXPR]", required=False)
-    return click.argument("file")(expression(action))
+    return click.argument("file")(expression(_SET(action)))
 
 
 def _output(description: str) -> _Decorator:
@@ -79,18 +86,21 @@ def _output(description: str) -> _Decorator:
 @_command("check", "examples/bell.lq", "examples/bell.lq --derivation ghz3")
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
 @click.option("--derivation", metavar="NAME", help="Print the proof tree of this definition.")
+@_SET
 @click.option("--latex", is_flag=True, help="Print the proof tree as LaTeX.")
-def check(files: tuple[str, ...], derivation: str | None, latex: bool) -> Result:
+def check(
+    files: tuple[str, ...], derivation: str | None, settings: tuple[str, ...], latex: bool
+) -> Result:
     """Check every definition, and print its type."""
     from lamq.cli.checking import checked_files, derivation_of
 
     if derivation is None:
-        if latex:
-            raise click.UsageError("--latex goes with --derivation NAME")
+        if latex or settings:
+            raise click.UsageError(f"{'--latex' if latex else '--set'} goes with --derivation NAME")
         return checked_files(files)
     if len(files) > 1:
         raise click.UsageError("--derivation takes one FILE")
-    return derivation_of(term_of(module_of(files[0]), derivation), latex)
+    return derivation_of(operands_of(files[0], derivation, settings)[0], latex)
 
 
 @_command("eval", "examples/bell.lq bell --input 10 --trace")
@@ -99,7 +109,12 @@ def check(files: tuple[str, ...], derivation: str | None, latex: bool) -> Result
 @click.option("--trace", is_flag=True, help="Show each step with its rule.")
 @click.option("--max-steps", type=click.IntRange(1), metavar="N", help="Raise the limit on steps.")
 def evaluate(
-    file: str, expression: str | None, input: str | None, trace: bool, max_steps: int | None
+    file: str,
+    expression: str | None,
+    settings: tuple[str, ...],
+    input: str | None,
+    trace: bool,
+    max_steps: int | None,
 ) -> Result:
     """Print a term's normal form.
 
@@ -107,8 +122,7 @@ def evaluate(
     """
     from lamq.cli.evaluating import evaluated
 
-    module = module_of(file)
-    return evaluated(term_of(module, expression), input_of(module, input), max_steps, trace)
+    return evaluated(*operands_of(file, expression, settings, input), max_steps, trace)
 
 
 @_command("unitary", "examples/bell.lq", "examples/bell.lq 'ctl(bell)' -o m.npy")
@@ -127,13 +141,18 @@ def evaluate(
     help="The evaluator to use.",
 )
 def unitary(
-    file: str, expression: str | None, output: str | None, endian: "Endian", engine: "Engine"
+    file: str,
+    expression: str | None,
+    settings: tuple[str, ...],
+    output: str | None,
+    endian: "Endian",
+    engine: "Engine",
 ) -> Result:
     """Print a term's matrix, checked to be unitary."""
     from lamq.api.matrices import labelled_matrix
     from lamq.cli.matrices import matrix_result
 
-    term = term_of(module_of(file), expression)
+    term, _ = operands_of(file, expression, settings)
     saved = output_for("unitary", output)
     return matrix_result(labelled_matrix(term, endian, engine), saved)
 
@@ -154,22 +173,30 @@ def unitary(
 )
 @_output("Write to this file.")
 def export(
-    file: str, expression: str | None, to: str | None, control: int, output: str | None
+    file: str,
+    expression: str | None,
+    settings: tuple[str, ...],
+    to: str | None,
+    control: int,
+    output: str | None,
 ) -> Result:
     """Write a term's circuit as OpenQASM, QPY or Cirq JSON."""
     from lamq.cli.converting import exported
 
-    return exported(term_of(module_of(file), expression), control, output_for("export", output, to))
+    term, _ = operands_of(file, expression, settings)
+    return exported(term, control, output_for("export", output, to))
 
 
 @_command("import", "examples/toffoli.qasm")
 @click.argument("circuit")
+@_SET
 @_output("Write to this file.")
-def import_(circuit: str, output: str | None) -> Result:
+def import_(circuit: str, settings: tuple[str, ...], output: str | None) -> Result:
     """Turn a circuit file into .lq source."""
     from lamq.cli.converting import imported
 
-    return imported(term_of(module_of(circuit), None), output_for("import", output))
+    term, _ = operands_of(circuit, None, settings)
+    return imported(term, output_for("import", output))
 
 
 @_command("run", "examples/bell.lq --on cirq --shots 100 --seed 1")
@@ -181,6 +208,7 @@ def import_(circuit: str, output: str | None) -> Result:
 def run(
     file: str,
     expression: str | None,
+    settings: tuple[str, ...],
     input: str | None,
     on: "Simulator",
     shots: int,
@@ -193,8 +221,7 @@ def run(
     from lamq.api import simulation
     from lamq.cli.verifying import counts_result
 
-    module = module_of(file)
-    term, state = term_of(module, expression), input_of(module, input)
+    term, state = operands_of(file, expression, settings, input)
     return counts_result(simulation.run(term, state, on=on, shots=shots, seed=seed), on)
 
 
@@ -203,7 +230,11 @@ def run(
 @_INPUT
 @click.option("--on", type=_SIMULATORS, multiple=True, help="One simulator, instead of both.")
 def crosscheck(
-    file: str, expression: str | None, input: str | None, on: tuple["Simulator", ...]
+    file: str,
+    expression: str | None,
+    settings: tuple[str, ...],
+    input: str | None,
+    on: tuple["Simulator", ...],
 ) -> Result:
     """Hold the simulators' states against the normal form.
 
@@ -212,14 +243,14 @@ def crosscheck(
     from lamq.api import simulation
     from lamq.cli.verifying import report_result
 
-    module = module_of(file)
-    term, state = term_of(module, expression), input_of(module, input)
+    term, state = operands_of(file, expression, settings, input)
     return report_result(simulation.crosscheck(term, state, on=on or ("aer", "cirq")))
 
 
 @_command("equiv", "examples/bell.lq:CCX examples/toffoli.qasm")
 @click.argument("first", metavar="FILE[:EXPR]")
 @click.argument("second", metavar="FILE[:EXPR]")
+@_SET
 @click.option("--up-to-phase", is_flag=True, help="Accept a difference in global phase.")
 @click.option(
     "--atol",
@@ -234,7 +265,9 @@ def crosscheck(
 )
 @click.option("--measured", is_flag=True, help="Compare the distributions of the classical bits.")
 @click.option("--scheduler", metavar="ADDRESS", help="Compute those blocks on this Dask cluster.")
-def equiv(first: str, second: str, up_to_phase: bool, **options: Any) -> Result:
+def equiv(
+    first: str, second: str, settings: tuple[str, ...], up_to_phase: bool, **options: Any
+) -> Result:
     """Decide whether two circuits are the same operator.
 
     If they are not, show an input on which they differ.
@@ -244,18 +277,21 @@ def equiv(first: str, second: str, up_to_phase: bool, **options: Any) -> Result:
 
     if first.partition(":")[0] == second.partition(":")[0] == "-":
         raise click.UsageError("only one of the two can come from standard input")
-    terms = (term_at(operand, options["measured"]) for operand in (first, second))
+    terms = bound(settings, *[term_at(each, options["measured"]) for each in (first, second)])
     return verdict_result(compare(*terms, **options), up_to_phase)
 
 
 @_command("draw", "examples/bell.lq 'fourier[3]'", "examples/bell.lq -o bell.svg")
 @_term_arguments
 @_output("Save the drawing as .png, .svg, .pdf or .txt.")
-def draw(file: str, expression: str | None, output: str | None) -> Result:
+def draw(
+    file: str, expression: str | None, settings: tuple[str, ...], output: str | None
+) -> Result:
     """Draw a term's circuit, with its gate count and depth."""
     from lamq.cli.converting import drawn
 
-    return drawn(term_of(module_of(file), expression), output_for("draw", output))
+    term, _ = operands_of(file, expression, settings)
+    return drawn(term, output_for("draw", output))
 
 
 @lamq.command(epilog="\b\nExample:\n  lamq repl examples/bell.lq")

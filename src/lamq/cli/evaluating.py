@@ -8,7 +8,7 @@ from lamq.api import reduced
 from lamq.api.distribution import Distribution, show_kets
 from lamq.api.evaluation import normal_form
 from lamq.api.operands import read_input
-from lamq.api.term import Term
+from lamq.api.term import Term, as_bound_term
 from lamq.cli.terminal import Data, Result
 from lamq.core import reduction
 from lamq.core.printing import show_distribution
@@ -24,6 +24,8 @@ _MOST_SHOWN_CHARACTERS = 2000
 
 
 def evaluated(term: Term, input: object, max_steps: int | None, trace: bool = False) -> Result:
+    term = as_bound_term(term)
+
     def lines(notation: Notation) -> Iterator[str]:
         if trace:
             for number, (rule, text) in enumerate(_steps(term, input, max_steps, notation)):

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 
+from lamq.gates import Gate
 from lamq.lambda_q import terms, types
 from lamq.lambda_q.scope import Scope
 from lamq.lambda_q.terms import Pattern, Term, binders
@@ -82,9 +83,12 @@ def is_exact(term: Term) -> bool:
 
     while pending:
         match part := pending.pop():
+            # A gate or a phase with parameters is unitary whatever their values are.
+            case terms.Primitive(Gate(angles=angles)) if any(angle.terms for angle in angles):
+                continue
             case terms.Primitive(known) | terms.CoreTerm(known) if not known.exact:
                 return False
-            case terms.Phase(angle) if not angle.factor.exact:
+            case terms.Phase(angle) if not (angle.terms or angle.factor.exact):
                 return False
             case terms.Reference(definition) if definition not in seen:
                 seen.add(definition)

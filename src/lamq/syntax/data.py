@@ -39,6 +39,10 @@ class List:
     def __eq__(self, other: object) -> bool:
         return isinstance(other, List) and self._hash == other._hash and self.items == other.items
 
+    def __reduce__(self) -> tuple[type["List"], tuple[tuple["Data", ...]]]:
+        # Strings hash differently in each process.
+        return List, (self.items,)
+
     def __hash__(self) -> int:
         return self._hash
 

@@ -3,7 +3,7 @@
 import cmath
 import math
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Complex, Rational
@@ -13,13 +13,16 @@ import numpy as np
 from lamq.angles import Angle
 from lamq.core import expressions as core
 from lamq.core import types
-from lamq.errors import InputError, LamqError
+from lamq.errors import InputError
 from lamq.limits import CORE_WIDTH, EXPANSION, NESTING
 from lamq.notation import KEYWORDS, bit_string, is_name
 from lamq.scalars import ONE, Float, Scalar, rational
 from lamq.syntax.context import Definition, Value
 from lamq.syntax.data import Data, List, simplest
 from lamq.syntax.namespace import Fixed, Namespace
+
+# Makes an angle of an SDK's parameter, or a list of its vector of them. Anything else gives None.
+Symbolic = Callable[[object], Angle | Sequence[object] | None]
 
 
 def with_values(parent: Namespace, values: Mapping[str, Data | Definition]) -> Namespace:
@@ -33,18 +36,14 @@ def with_values(parent: Namespace, values: Mapping[str, Data | Definition]) -> N
     return namespace
 
 
-def data_of(name: str, value: object) -> Data:
+def data_of(name: str, value: object, symbolic: Symbolic = lambda _: None) -> Data:
     """Numbers, angles and strings, and any nesting of lists, tuples, ranges and arrays of them."""
-    try:
-        return _Reader().read(name, value, 0)
-    except InputError:
-        raise
-    except LamqError as error:
-        raise error.noting(f"in the value `{name}`") from None
+    return _Reader(symbolic).read(name, value, 0)
 
 
 class _Reader:
-    def __init__(self) -> None:
+    def __init__(self, symbolic: Symbolic) -> None:
+        self._symbolic = symbolic
         self._elements = 0
 
     def read(self, name: str, value: object, depth: int) -> Data:
@@ -66,6 +65,8 @@ class _Reader:
                 raise InputError(f"`{name}` is {value}, but a number must be finite")
             return Float(number)
         if not isinstance(value, list | tuple | range):
+            if (converted := self._symbolic(value)) is not None:
+                return self.read(name, converted, depth)
             title = f"`{name}` is a `{type(value).__name__}`, which a template cannot take"
             hint = "a template takes numbers, strings and lists of them"
             is_collection = hasattr(value, "__iter__") and not isinstance(value, bytes)
