@@ -1,8 +1,10 @@
 """Cirq's decompositions: which are exact, and which would be too long to ask for."""
 
 import re
+from functools import cache
 
 import cirq
+import numpy as np
 
 from lamq.limits import OPERATIONS, ORACLE_BITS
 from lamq_cirq.angles import argument, number
@@ -19,6 +21,16 @@ SHORTHANDS = frozenset(
 )
 # Gates with a matrix of their own that their decomposition has too, phase included.
 FAITHFUL = frozenset({cirq.DiagonalGate, cirq.QubitPermutationGate})
+
+
+@cache
+def inverts_one_qubit_by_matrix() -> bool:
+    """Whether `cirq.unitary` inverts a one-qubit subcircuit exactly, as that of Cirq 1.8 does."""
+    gates = cirq.SingleQubitCliffordGate.all_single_qubit_cliffords
+    calls = [cirq.CircuitOperation(cirq.FrozenCircuit(gate(cirq.q(0)))) for gate in gates]
+    return all(
+        np.allclose(cirq.unitary(call**-1) @ cirq.unitary(call), np.eye(2)) for call in calls
+    )
 
 
 def parts_of(operation: cirq.Operation) -> list[cirq.Operation] | None:

@@ -20,7 +20,7 @@ from lamq.importing.refusals import Refusal
 from lamq.limits import NESTING, OPERATIONS, WIRES
 from lamq.process import sdk_warnings
 from lamq_cirq.angles import real
-from lamq_cirq.definitions import FAITHFUL, SHORTHANDS, parts_of
+from lamq_cirq.definitions import FAITHFUL, SHORTHANDS, inverts_one_qubit_by_matrix, parts_of
 from lamq_cirq.known_gates import Form, Instance, form_of
 from lamq_cirq.matrices import (
     WIDEST_PROBE,
@@ -192,6 +192,8 @@ class _Reader:
             _place(target, block, operation.qubits, controls, int(abs(repetitions)))
 
     def _subcircuit(self, operation: cirq.CircuitOperation, inverted: bool) -> Block:
+        if inverted and len(operation.qubits) == 1 and inverts_one_qubit_by_matrix():
+            return self._subcircuit(operation, inverted=False).inverse()
         circuit, resolver = operation.circuit, operation.param_resolver
         key = id(circuit), inverted, frozenset(resolver.param_dict.items())
         if key not in self._definitions:
@@ -206,7 +208,8 @@ class _Reader:
                 (place, cirq.resolve_parameters(part, resolver, recursive=False))
                 for place, part in placed
             )
-            qubits = sorted(circuit.all_qubits())
+            # From Cirq 1.8 on, the resolver may choose qubits too.
+            qubits = operation.replace(qubit_map={}).qubits
             body = self.circuit(Body(len(qubits)), qubits, resolved)
             self._definitions[key] = circuit, self._block(name, body, forward)
         return self._definitions[key][1]

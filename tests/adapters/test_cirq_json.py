@@ -60,14 +60,15 @@ def test_expressions_are_bound_by_a_resolver_in_the_file():
     t = sympy.Symbol("t")
     inner = cirq.FrozenCircuit(cirq.rx(t)(a), cirq.Z(a) ** (t**2 / 3 + 1), cirq.Y(a) ** (2**t))
     circuit = cirq.Circuit(cirq.CircuitOperation(inner, param_resolver={t: -0.3}))
-    assert_close(reference_matrix(loads(cirq.to_json(circuit), "x.json")), cirq.unitary(circuit))
+    expected = cirq.unitary(cirq.resolve_parameters(inner, {t: -0.3}))
+    assert_close(reference_matrix(loads(cirq.to_json(circuit), "x.json")), expected)
 
 
 @pytest.mark.parametrize(
     ("text", "words"),
     [
         ("", "not valid JSON"),
-        (cirq.to_json(cirq.Circuit(cirq.H(a)))[:90], "x.json:6:"),
+        (cirq.to_json(cirq.Circuit(cirq.H(a)), indent=2)[:90], "x.json:6:"),
         ('{"name": "package"}', "an object without a `cirq_type`"),
         (cirq.to_json([[cirq.Circuit()]]), "holds a list"),
         (cirq.to_json(cirq.H), "`HPowGate`, not a Cirq circuit"),

@@ -87,6 +87,8 @@ SAMPLES = [
     Multiply([2, 2], [2]),
     Multiply([2] * 4, [2] * 2),
 ]
+if hasattr(cirq, "PauliRotationGate"):
+    SAMPLES += [cirq.PauliRotationGate(letters, rads=0.3) for letters in ("XIZY", "II")]
 
 
 @pytest.mark.parametrize("gate", SAMPLES, ids=lambda gate: type(gate).__name__)
@@ -226,6 +228,20 @@ def test_resolvers_bind_each_use_of_a_subcircuit():
     assert_reads(
         call.with_params({t: 0.2}), call.with_params({t: 0.7}), nested.with_params({s: 0.1})
     )
+
+
+@pytest.mark.skipif(not hasattr(cirq, "VariableLineQid"), reason="new in Cirq 1.8")
+def test_a_resolver_may_choose_a_subcircuits_qubits():
+    chosen = cirq.VariableLineQid(t)
+    inner = cirq.FrozenCircuit(cirq.H(chosen), cirq.CX(chosen, b), cirq.T(b))
+    assert_reads(*(cirq.CircuitOperation(inner, param_resolver={t: k}) for k in (0, 2)))
+
+
+def test_a_one_qubit_subcircuit_is_read_with_its_phase_where_cirq_has_no_matrix_for_it():
+    inner = cirq.FrozenCircuit(cirq.H(a), cirq.global_phase_operation(1j))
+    flat = read(cirq.Circuit(cirq.CircuitOperation(inner, -1).controlled_by(b)))
+    expected = cirq.Circuit(cirq.H(a).controlled_by(b), cirq.S(b) ** -1)
+    np.testing.assert_allclose(reference_matrix(flat), cirq.unitary(expected), rtol=0, atol=1e-11)
 
 
 def test_a_sympy_constant_is_a_number():

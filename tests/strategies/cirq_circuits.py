@@ -2,6 +2,7 @@
 
 import cirq
 import numpy as np
+from hypothesis import reject
 from hypothesis import strategies as st
 
 exponents = st.sampled_from([1, -1, 0.5, -0.5, 0.25, -0.25, 0, 2, 3, 1 / 3]) | st.floats(-5, 5)
@@ -126,6 +127,15 @@ def _control_values(count):
     return of_length(st.sampled_from([1, 0, (0, 1)])) | cases.map(cirq.SumOfProducts)
 
 
+def _has_matrix(call):
+    """Cirq 1.8.0 fails on a one-qubit subcircuit that has a phase, so there is no reference."""
+    try:
+        cirq.unitary(call)
+    except ValueError:
+        return False
+    return True
+
+
 @st.composite
 def _operations(draw, qubits, depth):
     qubits = draw(st.permutations(qubits))
@@ -137,7 +147,8 @@ def _operations(draw, qubits, depth):
     if kind == "subcircuit":
         inner = cirq.FrozenCircuit(draw(st.lists(_operations(qubits, depth - 1), max_size=3)))
         moved = dict(zip(qubits, draw(st.permutations(qubits)), strict=True))
-        return cirq.CircuitOperation(inner, draw(st.integers(-2, 2)), moved)
+        call = cirq.CircuitOperation(inner, draw(st.integers(-2, 2)), moved)
+        return call if len(call.qubits) != 1 or _has_matrix(call) else reject()
     if kind == "tag":
         return draw(_operations(qubits, depth - 1)).with_tags("tag")
     width = draw(st.sampled_from([w for w in (1, 1, 2, 2, 3, 0) if w <= len(qubits)]))
