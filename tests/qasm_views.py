@@ -3,8 +3,8 @@
 import pytest
 from qiskit import QuantumCircuit
 
+from lamq.api.entry import entry
 from lamq.engines.evaluation import amplitudes, matrix
-from lamq.limits import deep_recursion
 from lamq_qasm.reading import read
 from qiskit_views import operator
 
@@ -37,8 +37,8 @@ def built(width, *gates):
 
 def assert_refused(error, text, cause, capfd):
     """The fault is on the line that ends in `//!`, and nothing is printed."""
-    with pytest.raises(error) as caught, deep_recursion():
-        read(text, "file.qasm")
+    with pytest.raises(error) as caught:
+        entry(read)(text, "file.qasm")
     assert cause in caught.value.diagnostic.title
     assert caught.value.diagnostic.labels[0].span.line == text[: text.index("//!")].count("\n") + 1
     assert capfd.readouterr() == ("", "")

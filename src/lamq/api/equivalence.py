@@ -18,7 +18,6 @@ from lamq.api.term import Term, as_term, circuit_of_term
 from lamq.circuit.flat import Circuit
 from lamq.engines.deadlines import clock
 from lamq.errors import InputError, warn
-from lamq.limits import deep_recursion
 from lamq.notation import Notation
 from lamq.verify.equivalence.budget import Budget
 from lamq.verify.equivalence.comparison import compared
@@ -51,7 +50,6 @@ class Verdict(Picklable):
         return self._report.exact
 
     @cached_property
-    @deep_recursion()
     def witness(self) -> str | Term | None:
         """If the circuits are different, an input on which their outputs differ by more than a
         phase: a string over `0 1 + -`, or a state term. It leaves out the fresh wires."""
@@ -120,7 +118,6 @@ def equivalent(
     )
 
 
-@deep_recursion()
 def compare(
     a: object,
     b: object,

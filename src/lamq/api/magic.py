@@ -18,7 +18,7 @@ from lamq.notation import latex_name
 from lamq.scalars import recognise_angle
 from lamq.syntax import surface
 from lamq.syntax.namespace import prelude
-from lamq.syntax.parser import make_source, parse_program, parse_query
+from lamq.syntax.parser import make_source, parse_program, parse_query, parse_variant
 from lamq.syntax.scoping import free_names
 
 
@@ -118,9 +118,10 @@ def _names_in(parts: Sequence[surface.Declaration | surface.Node]) -> set[str]:
         if isinstance(part, surface.Import):
             declared.add(part.alias)
             continue
-        parameters = part.parameters if isinstance(part, surface.Definition) else ()
-        used.update(name.text for name in free_names(part, set(parameters)))
-        declared.add(part.name if isinstance(part, surface.Definition) else None)
+        whole = parse_variant(part) if isinstance(part, surface.Variant) else part
+        parameters = whole.parameters if isinstance(whole, surface.Definition) else ()
+        used.update(name.text for name in free_names(whole, set(parameters)))
+        declared.add(whole.name if isinstance(whole, surface.Definition) else None)
     return used - declared
 
 

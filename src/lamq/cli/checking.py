@@ -91,11 +91,11 @@ def _described(name: str, term: Term) -> Data:
 
 
 def _signature(described: Data) -> str:
-    remarks: dict[object, str] = {
+    remarks = {
         "proved": "",
         "inexact": "  (inexact: floats take part)",
         "unchecked": "  (no type: it can only be evaluated)",
         "template": "  (template: each instance is checked when it is used)",
     }
     typed = f" : {described['type']}" if described["type"] else ""
-    return f"{described['name']}{typed}{remarks[described['status']]}"
+    return f"{described['name']}{typed}{remarks[str(described['status'])]}"

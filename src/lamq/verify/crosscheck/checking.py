@@ -123,7 +123,7 @@ class _Check:
             return None
         try:
             return self.semantics.name, complex_summands(self.semantics.normal_form(initial))
-        except LimitError:
+        except (LimitError, RecursionError):
             # The inputs only get harder.
             self.semantics = None
             return None
