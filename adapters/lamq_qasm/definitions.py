@@ -132,7 +132,8 @@ class Definitions:
 
     def _size_of_gate(self, gate: Defined) -> int | None:
         with self._within_gate(gate, {}, metered=True, is_call=False):
-            size = self.sizes.of_block(gate.node.body, [*gate.node.arguments, *gate.node.qubits])
+            formals = (formal.name for formal in (*gate.node.arguments, *gate.node.qubits))
+            size = self.sizes.of_block(gate.node.body, dict.fromkeys(formals))
         return None if size is None else min(1 + size, OPERATIONS.most + 1)
 
     @contextmanager

@@ -200,11 +200,14 @@ class Interpreter:
             some = _any_of(value for value, _ in unknown)
             assert isinstance(some, Unknown)
             guarded.append((bits.test(self.output.body, some)[1], otherwise))
+        assigner, changed = self._definitions.assigner, list[Variable]()
         for condition, block in guarded:
-            self._when(condition, block)
+            with assigner.branch(changed):
+                self._when(condition, block)
+        for variable in changed:
+            assigner.set(variable, None)
 
     def _when(self, condition: Condition, block: Sequence[Any]) -> None:
-        self.output.depth += 1
         try:
             with self.output.body.when(condition):
                 self._block(block)
@@ -213,8 +216,6 @@ class Interpreter:
             hint = "put what follows under the opposite test"
             place = self.monitor.span(jump.node), ""
             raise UnsupportedCircuitError(title, place, hint=hint) from None
-        finally:
-            self.output.depth -= 1
 
     def _for(self, node: ast.ForInLoop) -> None:
         kind, name = self.evaluator.type(node.type), node.identifier.name

@@ -1,6 +1,7 @@
 """How many gates a statement makes, where that can be told without running it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from types import MappingProxyType
 from typing import Any
 
 from openqasm3 import ast
@@ -8,25 +9,31 @@ from openqasm3 import ast
 from lamq.errors import LamqError
 from lamq.limits import OPERATIONS
 from lamq_qasm.classical.expressions import Evaluator
-from lamq_qasm.classical.values import Type
-from lamq_qasm.classical.variables import Scope, Variable
+from lamq_qasm.classical.values import Type, Value
+from lamq_qasm.classical.variables import Entity, Scope, Variable
 from lamq_qasm.gates.table import Defined, GateTable
 from lamq_qasm.monitor import Monitor
 
 _TOO_MANY = OPERATIONS.most + 1
+_STEPS_OF_A_BLOCK = 10
 
 
 class Sizes:
-    """A size is known for instructions, and for boxes and loops of them over constant ranges.
-    It counts a power of a gate as the gate, and stops at one past the limit."""
+    """A size is known for instructions, and for boxes and loops of them whose ranges depend only
+    on constants and outer loops. A power of a gate counts as the gate, and no size is more than
+    one past the limit."""
 
     def __init__(self, evaluator: Evaluator, gates: GateTable, monitor: Monitor) -> None:
         self._evaluator, self._gates, self._monitor = evaluator, gates, monitor
 
-    def of_block(self, nodes: Sequence[Any], hidden: Sequence[ast.Identifier] = ()) -> int | None:
-        """`hidden` are the names whose values are not known yet."""
+    def of_block(
+        self, nodes: Sequence[Any], names: Mapping[str, Value | None] = MappingProxyType({})
+    ) -> int | None:
+        """`names` are those of the block, with their values where those are known."""
+        self._monitor.step(_STEPS_OF_A_BLOCK + min(2 * len(nodes), 1000))
         outer = self._evaluator.scope
-        self._evaluator.scope = Scope(outer, {name.name: Variable(Type("int")) for name in hidden})
+        variables: dict[str, Entity] = {name: Variable(Type("int"), names[name]) for name in names}
+        self._evaluator.scope = Scope(outer, variables)
         try:
             sizes = [self.of(node) for node in nodes]
         finally:
@@ -50,8 +57,7 @@ class Sizes:
             case ast.BranchingStatement(condition=ast.BooleanLiteral(value=True)):
                 return self.of_block(node.if_block)
             case ast.ForInLoop():
-                each = self.of_block(node.block, [node.identifier])
-                return _product(1 if each == 0 else each, self._passes(node))
+                return self._of_loop(node)
         return None
 
     def _of_gate(self, node: ast.QuantumGate) -> int | None:
@@ -66,14 +72,28 @@ class Sizes:
         self._monitor.node = outer
         return gate.size if isinstance(gate, Defined) else 1
 
-    def _passes(self, node: ast.ForInLoop) -> int | None:
-        if not isinstance(node.set_declaration, ast.RangeDefinition | ast.DiscreteSet):
+    def _of_loop(self, node: ast.ForInLoop) -> int | None:
+        if (values := self._loop_values(node)) is None:
+            return None
+        if (each := self.of_block(node.block, {node.identifier.name: None})) is not None:
+            # The slice keeps `len` from overflowing.
+            return _product(max(1, each), len(values[:_TOO_MANY]))
+        total = 0
+        for value in values:
+            if (each := self.of_block(node.block, {node.identifier.name: value})) is None:
+                return None
+            if (total := total + max(1, each)) >= _TOO_MANY:
+                return _TOO_MANY
+        return total
+
+    def _loop_values(self, node: ast.ForInLoop) -> Sequence[Value] | None:
+        is_listed = isinstance(node.set_declaration, ast.RangeDefinition | ast.DiscreteSet)
+        if not is_listed or not isinstance(node.type, ast.IntType | ast.UintType):
             return None
         varied, self._evaluator.varied = self._evaluator.varied, False
         try:
-            # The slice keeps `len` from overflowing.
-            passes = len(self._evaluator.loop_values(node.set_declaration)[:_TOO_MANY])
-            return None if self._evaluator.varied else passes
+            values = self._evaluator.loop_values(node.set_declaration)
+            return None if self._evaluator.varied else values
         except (LamqError, ArithmeticError, ValueError):
             return None
         finally:

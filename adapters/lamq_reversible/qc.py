@@ -56,7 +56,8 @@ def read(text: str, name: str) -> Circuit:
     source = Source(name, clean(text))
     header, definitions = _sections(source)
     if _MAIN not in definitions:
-        raise cut_short(source, "BEGIN")
+        hint = "the main circuit starts with `BEGIN` alone on its line"
+        raise ParseError(f"{name} has no main circuit", hint=hint)
     if ".v" not in header or not header[".v"].words[1:]:
         raise definitions[_MAIN].start.error("no `.v` line names the wires of this circuit")
     wires = _wires(header)

@@ -39,11 +39,11 @@ OPERATIONS = Limit(5_000_000, "gates in a circuit")
 CALLS = Limit(2_000_000, "calls of functions and circuits while a circuit is built")
 CUSTOM_GATES = Limit(200_000, "custom gates with distinct definitions or parameters")
 QASM_STEPS = Limit(
-    3_000_000,
+    1_000_000,
     "steps in OpenQASM's subroutines and loops",
-    "a loop may never end; one that holds only gates and has a constant range takes no steps",
+    "a loop may never end; `for` loops that hold only gates and such loops take no steps",
 )
-QASM_MEASURED_OPERATORS = Limit(2000, "operators in a value that depends on measurements")
+QASM_OPERATORS = Limit(1000, "operators in a value that depends on measurements or inputs")
 SUBCIRCUIT_DEPTH = Limit(100, "nested subcircuits in a `.qc` or `.real` file")
 QASM_INCLUDES = Limit(1000, "`include` statements")
 TESTED_BITS = Limit(12, "measured bits in a condition other than an equality")

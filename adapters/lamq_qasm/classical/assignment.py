@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 from openqasm3 import ast
@@ -20,6 +22,30 @@ from lamq_qasm.output import Output
 class Assigner:
     def __init__(self, output: Output, evaluator: Evaluator, monitor: Monitor) -> None:
         self._output, self._evaluator, self._monitor = output, evaluator, monitor
+        # The outer variables that the current branch has assigned to, each as it was before.
+        self._earlier: dict[Variable, Variable] = {}
+
+    @contextmanager
+    def branch(self, changed: list[Variable]) -> Iterator[None]:
+        """A block under a test of measured bits. Its assignments to outer variables hold only
+        within it, and those variables are added to `changed`."""
+        outer, self._earlier = self._earlier, {}
+        self._output.depth += 1
+        try:
+            yield
+        finally:
+            self._output.depth -= 1
+            for variable, earlier in self._earlier.items():
+                variable.value, variable.depth = earlier.value, earlier.depth
+                variable.is_undetermined = earlier.is_undetermined
+            changed += self._earlier
+            self._earlier = outer
+
+    def set(self, variable: Variable, value: Value | None) -> None:
+        """None makes the variable undetermined."""
+        if variable.depth < self._output.depth:
+            self._earlier[variable], variable.depth = replace(variable), self._output.depth
+        variable.value, variable.is_undetermined = value, value is None
 
     def declare_qubits(self, node: ast.QubitDeclaration) -> None:
         size = 1 if node.size is None else self._evaluator.size(node.size, "this register")
@@ -109,15 +135,16 @@ class Assigner:
             bits.assign(self._output.body, target.cells, value, self._output.depth)
         elif isinstance(target, Digits):
             self._monitor.step(len(target.positions))
-            self._store(target.variable, _with_digits(target, value))
+            variable = target.variable
+            is_new = variable.value is None and not variable.is_undetermined
+            old = 0 if is_new else self._evaluator.contents(variable)
+            self._store(variable, _with_digits(target, known(old), value))
         elif not isinstance(target, Variable):
             raise ParseError("a number cannot be assigned to qubits or to a whole array")
         elif target.constant:
             raise ParseError("a constant or an `input` cannot be assigned to")
-        elif target.depth < self._output.depth:
-            raise bits.conditional_assignment()
         else:
-            target.value = cast(value, target.type)
+            self.set(target, cast(value, target.type))
 
     def _new_variable(self, node: Any) -> Array | Variable:
         """A variable of the type `node`, or an array of them, without a value."""
@@ -185,10 +212,9 @@ def _require_same_length(target: Array, values: Sequence[Any]) -> None:
         raise ParseError(f"an array of {len(target.items)} items is given {len(values)}")
 
 
-def _with_digits(digits: Digits, value: Value) -> Value:
+def _with_digits(digits: Digits, old: complex | Duration, value: Value) -> Value:
     """The value of the whole variable once these bits of it are replaced."""
     variable, positions = digits
-    old = known(variable.value or 0)
     number = old.steps if isinstance(old, FixedAngle) else old
     new = known(cast(value, Type("bit", len(positions))))
     if not (isinstance(number, int) and isinstance(new, int)):

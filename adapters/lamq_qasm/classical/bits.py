@@ -81,7 +81,10 @@ def _assign_computed(body: Body, cells: Sequence[Cell], word: Unknown, depth: in
 def _release(cell: Cell, depth: int) -> None:
     """Make a cell ready for a new value."""
     if cell.bit is None and cell.depth < depth:
-        raise conditional_assignment()
+        raise UnsupportedCircuitError(
+            "whether this local bit changes depends on a measurement",
+            hint="declare the bit globally",
+        )
     if cell.bit is not None and isinstance(cell.value, Outcome):
         cell.value.current = False
 
@@ -93,10 +96,3 @@ def _current(outcome: Outcome) -> int:
             hint="measure into a bit of its own",
         )
     return outcome.bit
-
-
-def conditional_assignment() -> UnsupportedCircuitError:
-    return UnsupportedCircuitError(
-        "whether this variable changes depends on a measurement",
-        hint="under a test of measured bits, assign only to global bits",
-    )

@@ -6,9 +6,9 @@ from typing import Any
 
 from openqasm3 import ast
 
-from lamq.angles import Angle, unbound
+from lamq.angles import Angle, Call, unbound
 from lamq.errors import ParseError, UnsupportedCircuitError, suggestion
-from lamq.limits import WIRES
+from lamq.limits import QASM_OPERATORS, SCALAR_BITS, WIRES
 from lamq_qasm.classical import operators
 from lamq_qasm.classical.values import (
     Duration,
@@ -37,6 +37,7 @@ from lamq_qasm.classical.variables import (
     selected,
 )
 from lamq_qasm.monitor import Monitor
+from lamq_qasm.syntax.reference import POWER_FUNCTION
 
 _SECONDS = {"dt": 1.0, "s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9}
 _ARITHMETIC = ("+", "-", "*", "/")
@@ -127,7 +128,12 @@ class Evaluator:
         sized = node.base_type if isinstance(node, ast.ComplexType) else node
         size = getattr(sized, "size", None)
         kind = type(node).__name__.removesuffix("Type").lower()
-        return Type(kind, None if size is None else self.size(size, f"this `{kind}`"))
+        if size is None:
+            return Type(kind)
+        width = self.size(size, f"this `{kind}`")
+        if kind != "bit":
+            SCALAR_BITS.enforce(width, f"this `{kind}`")
+        return Type(kind, width)
 
     def size(self, node: Any, subject: str) -> int:
         if (size := self.integer(node)) < 0:
@@ -171,6 +177,9 @@ class Evaluator:
         if isinstance(entity, Variable):
             if entity.value is not None:
                 return entity.value
+            if entity.is_undetermined:
+                title = "whether this variable has been assigned to depends on a measurement"
+                raise UnsupportedCircuitError(title, hint="use it within the branch that sets it")
             if entity.is_input:
                 title = f"this `input` of type `{entity.type}` has no value"
                 hint = "only a `float` or an `angle` can stay a parameter: make this a `const`"
@@ -294,10 +303,23 @@ class Evaluator:
                     f"a division of integers with one negative rounds down here, as in Qiskit and "
                     f"Python, and `{sign}` follows that; tools that follow C round towards zero",
                 )
-        elif isinstance(result, Angle | Unknown):
-            size = len(result.terms if isinstance(result, Angle) else result.outcomes)
-            self._monitor.step(20 + 10 * size)
-        return result
+        return self._charged(result)
+
+    def _charged(self, value: Value) -> Value:
+        """A wide angle, or a value that stays an expression, takes more work the larger it is."""
+        if isinstance(value, Unknown):
+            self._monitor.step(10 + len(value.outcomes))
+        elif isinstance(value, FixedAngle):
+            self._monitor.step(2 + (value.size >> 8))
+        elif isinstance(value, Angle):
+            pending, calls = [value], 0
+            while pending:
+                terms = pending.pop().terms
+                self._monitor.step(10 + 10 * len(terms))
+                inner = [unknown for unknown, _ in terms if isinstance(unknown, Call)]
+                QASM_OPERATORS.enforce(calls := calls + len(inner), "this value")
+                pending += (argument for call in inner for argument in call.arguments)
+        return value
 
     def _as_real(self, node: Any, in_gate_call: bool = False) -> Value:
         """The value where a real is wanted, so that a division of integers may be a slip."""
@@ -333,7 +355,7 @@ class Evaluator:
         return isinstance(entity, Variable) and entity.is_counter
 
     def _call(self, node: ast.FunctionCall) -> Value:
-        name = node.name.name
+        name = "pow" if node.name.name == POWER_FUNCTION else node.name.name
         if (result := self._subroutine(node)) is not None:
             return result
         if name not in operators.FUNCTIONS:
@@ -342,11 +364,11 @@ class Evaluator:
         if len(node.arguments) != (count := operators.FUNCTIONS[name]):
             raise ParseError(wrong_count("arguments", name, count, len(node.arguments)))
         self._monitor.step(4)
-        on_reals = count == 1 and name not in ("popcount", "floor", "abs")
+        on_reals = name not in ("popcount", "floor", "abs", "mod", "rotl", "rotr")
         arguments = list(map(self._as_real if on_reals else self.value, node.arguments))
-        return (
-            self.operate("%", *arguments) if name == "mod" else operators.function(name, *arguments)
-        )
+        if name in operators.AS_OPERATORS:
+            return self.operate(operators.AS_OPERATORS[name], *arguments)
+        return self._charged(operators.function(name, *arguments))
 
 
 def known(value: Value) -> complex | Duration:

@@ -51,9 +51,10 @@ _REAL_FUNCTIONS: dict[str, tuple[Callable[[float], float], str | None]] = {
     "floor": (lambda number: float(math.floor(number)), None),
     "ceiling": (lambda number: float(math.ceil(number)), None),
 }
+AS_OPERATORS = {"mod": "%", "pow": "**"}
 # The number of arguments of each.
 FUNCTIONS = dict.fromkeys([*_REAL_FUNCTIONS, "abs", "real", "imag", "popcount"], 1)
-FUNCTIONS |= dict.fromkeys(["mod", "rotl", "rotr"], 2)
+FUNCTIONS |= dict.fromkeys([*AS_OPERATORS, "rotl", "rotr"], 2)
 
 
 def as_angle(value: float | Angle) -> Angle:
@@ -200,12 +201,10 @@ def _measured(sign: str, left: Value, right: Value) -> Value:
 
 
 def function(name: str, *arguments: Value) -> Value:
-    """One of `FUNCTIONS`, on as many arguments as it takes."""
+    """One of `FUNCTIONS` that is not in `AS_OPERATORS`, on as many arguments as it takes."""
     if any(isinstance(argument, Unknown) for argument in arguments):
         return lifted(partial(function, name), *arguments)
     match name, arguments:
-        case "mod", (left, right):
-            return binary("%", left, right)
         case "sqrt", (Angle() as angle,):
             return binary("**", angle, 0.5)
         case _, (Angle() as angle,):

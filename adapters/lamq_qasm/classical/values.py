@@ -14,7 +14,7 @@ import numpy as np
 
 from lamq.angles import Angle, unbound
 from lamq.errors import ParseError
-from lamq.limits import QASM_MEASURED_OPERATORS
+from lamq.limits import QASM_OPERATORS
 
 _NARROW_FLOATS: dict[int, Callable[[float], SupportsFloat]] = {16: np.float16, 32: np.float32}
 
@@ -95,7 +95,7 @@ def lifted(function: Callable[..., Value], *operands: Value) -> Unknown:
     """The function of operands of which some are unknown."""
     unknowns = [operand for operand in operands if isinstance(operand, Unknown)]
     operators = 1 + sum(unknown.operators for unknown in unknowns)
-    QASM_MEASURED_OPERATORS.enforce(operators, "this value")
+    QASM_OPERATORS.enforce(operators, "this value")
 
     def given(setting: Setting) -> Value:
         return function(*(x.given(setting) if isinstance(x, Unknown) else x for x in operands))
@@ -176,8 +176,10 @@ def _angle(value: float, size: int | None) -> float:
         value = FixedAngle(value, value.size)
     if size is None:
         return float(value) % math.tau
+    if isinstance(value, FixedAngle) and value.size <= size:
+        return FixedAngle(value.steps << size - value.size, size)
     if isinstance(value, FixedAngle):
-        return FixedAngle(round(Fraction(value.steps << size, 1 << value.size)), size)
+        return FixedAngle(round(Fraction(value.steps, 1 << value.size - size)), size)
     return FixedAngle(round(Fraction(value / math.tau) * (1 << size)), size)
 
 

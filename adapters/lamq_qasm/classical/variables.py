@@ -20,7 +20,8 @@ class Qubits(NamedTuple):
 
 @dataclass(eq=False, slots=True)
 class Variable:
-    """A number or a constant. `depth` counts the tests of measured bits around its declaration."""
+    """A number or a constant. `depth` counts the tests of measured bits around the block in which
+    its value holds. It `is_undetermined` after a block that may or may not have assigned to it."""
 
     type: Type
     value: Value | None = None
@@ -28,6 +29,7 @@ class Variable:
     depth: int = 0
     is_counter: bool = False
     is_input: bool = False
+    is_undetermined: bool = False
 
 
 @dataclass(eq=False, slots=True)

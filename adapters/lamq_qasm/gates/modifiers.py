@@ -68,7 +68,7 @@ def raised(action: Action, exponent: float | Angle, monitor: Monitor) -> Action:
         return action._replace(circuit=_with_angle_multiplied(circuit, exponent))
     if isinstance(exponent, Angle):
         raise unbound(exponent.parameters)
-    monitor.step(0 if is_whole else 300 + 4 ** min(circuit.width, 10) + circuit.size)
+    monitor.step(0 if is_whole else 600 + 4 ** min(circuit.width, 10) + circuit.size)
     return Action(power(circuit, exponent), action.disputed * exponent)
 
 

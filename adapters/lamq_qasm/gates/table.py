@@ -92,7 +92,7 @@ class GateTable:
     def define(self, node: ast.QuantumGateDefinition) -> None:
         name, known = node.name.name, self._known["file"]
         formals = [formal.name for formal in (*node.arguments, *node.qubits)]
-        if len(set(formals)) < len(formals):
+        if node.body and len(set(formals)) < len(formals):
             raise ParseError(f"two parameters or qubits of `{name}` have the same name")
         gate: Callee = self._defined(node, self._monitor.statement, "file")
         if name in known or name == "U":

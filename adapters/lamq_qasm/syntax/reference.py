@@ -12,6 +12,11 @@ from antlr4.error.ErrorStrategy import BailErrorStrategy
 from lamq.errors import ParseError
 from lamq_qasm.syntax.statements import Statement
 
+# The grammar has `pow` only as a modifier, so the function of that name is parsed under this one.
+POWER_FUNCTION = "POW"
+
+_POWER_OR_BRACKET = re.compile(r"\bpow\s*\(|\(|\)(\s*@)?")
+_UNTYPED_LOOP = re.compile(r"\bfor(?=\s+\w+\s+in\b)")
 # Its generated lexer and parser have no types.
 _reference: Any = openqasm3.parser
 
@@ -26,9 +31,11 @@ class _Refusal(ErrorListener):  # type: ignore[misc]
 
 
 def parse(statement: Statement) -> list[Any]:
+    # Drafts of the language, and Qiskit of that time, gave a loop's variable no type.
+    text = _UNTYPED_LOOP.sub("for int", _with_power_function(statement.text))
     # SLL prediction is ten times as fast, and what it accepts, it parses as the full kind does.
     for mode in (PredictionMode.SLL, PredictionMode.LL):
-        lexer = _reference.qasm3Lexer(InputStream(statement.text))
+        lexer = _reference.qasm3Lexer(InputStream(text))
         reader = _reference.qasm3Parser(CommonTokenStream(lexer))
         # The default listeners print to standard error.
         lexer.removeErrorListeners()
@@ -47,3 +54,13 @@ def parse(statement: Statement) -> list[Any]:
     found = "the end of the statement" if token.type == token.EOF else f"`{token.text[:40]}`"
     span = statement.at(token.line, token.column)
     raise ParseError(f"OpenQASM 3 does not allow {found} here", (span, ""))
+
+
+def _with_power_function(text: str) -> str:
+    letters, opened = list(text), []
+    for found in _POWER_OR_BRACKET.finditer(text):
+        if found[0].endswith("("):
+            opened.append(found.start())
+        elif opened and text[start := opened.pop()] == "p" and not found[1]:
+            letters[start : start + len(POWER_FUNCTION)] = POWER_FUNCTION
+    return "".join(letters)

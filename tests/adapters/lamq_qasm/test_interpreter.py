@@ -39,6 +39,7 @@ def few_steps(monkeypatch):
         ("for uint[2] i in {2} { if (i[1]) x q[0]; if (i[0]) x q[1]; }", "1000"),
         ("for int i in [0:3] pow(i) @ x q[i];", "0101"),
         ("x q[0]; for int i in {1} ctrl(i) @ x q[0], q[2:3];", "1011"),
+        ("for i in [0:1] pow(pow(3, i)) @ x q[i];", "1100"),
         ("for int i in [1:2] x q[0:i];", "0010"),
         ("let one = q[2]; x one; let both = one ++ q[0:0]; cx both[0], both[1];", "1010"),
         ("bit[2] c; if (c == 0) x q[0]; if (c[1]) x q[1];", "1000"),
@@ -145,7 +146,9 @@ def test_inputs_are_parameters_through_gates_subroutines_and_modifiers():
         (ParseError, "for int i in [0:0:3] {} //!", "zero"),
         (ParseError, "qubit[3] r;\ncx q, r; //!", "different sizes"),
         (LimitError, "while (true) {} //!", "steps"),
-        (LimitError, "for int i in [0:10**9] for int j in [0:i] x q; //!", "steps"),
+        (LimitError, "for int i in [0:10**9] for int j in [0:i] x q[0:j%2]; //!", "steps"),
+        (LimitError, "for int i in [10**5:10**9] for int j in [0:i] x q; //!", "gates"),
+        (LimitError, "for int i in [0:10**9] if (i > 2) x q; //!", "steps"),
         (LimitError, "def f(int n) { if (n > 0) { f(n - 1); f(n - 1); } } //!\nf(60);", "steps"),
         (LimitError, "for int i in [1:2*10**6] x q;\nfor int i in [1:2*10**6] x q; //!", "gates"),
     ],
@@ -166,5 +169,5 @@ def test_broadcasts_that_pass_the_limit_together_are_refused_before_any_runs(hea
 
 
 def test_long_files_and_loops_of_known_size_take_no_steps(few_steps):
-    loop = "for int i in [1:6000] rx(i) q;"
+    loop = "for int i in [1:3000] rx(i) q; for int i in [1:3] for int j in [1:500*i] rx(j) q;"
     assert read(f"{THREE}qubit q; int n = 0; {loop}" + "n += 1; rx(n) q;" * 3000).size == 9000

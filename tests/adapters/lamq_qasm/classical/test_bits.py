@@ -1,63 +1,13 @@
-"""The calls that reach the builder, run on classical bits, must do what the program says."""
+"""Deferred programs that compute on measured bits, run on each basis state."""
 
-from contextlib import contextmanager
 from itertools import product
 
 import pytest
 
+from lamq.engines.evaluation import amplitudes
 from lamq.errors import UnsupportedCircuitError
-from lamq.gates import OPCODES
-from lamq.importing.program import Program
-from lamq_qasm import output
 from lamq_qasm.reading import read
 from qasm_views import THREE, TWO
-
-
-class ClassicalRun(Program):
-    """Runs `x`, `measure` and tests at once, on one basis state. A condition is a Boolean."""
-
-    def __init__(self, qubits):
-        super().__init__()
-        self.qubits, self.values, self.active = list(qubits), {}, True
-
-    def add_named(self, opcode, wires, radians=()):
-        assert OPCODES[opcode].kind.name == "X"
-        self.qubits[wires[0]] ^= self.active
-
-    def measure(self, wire, bit):
-        self.store(bit, self.qubits[wire])
-
-    def store(self, bit, value):
-        if self.active:
-            self.values[bit] = int(value)
-
-    def copy(self, bit, source):
-        self.store(bit, self.values.get(source, 0))
-
-    def test(self, bits, holds):
-        number = sum(self.values.get(bit, 0) << k for k, bit in enumerate(bits))
-        result = holds(number) if callable(holds) else number == holds
-        return result, not result
-
-    @contextmanager
-    def when(self, condition):
-        outer, self.active = self.active, self.active and condition
-        yield
-        self.active = outer
-
-
-def outcome(text, inputs, monkeypatch):
-    """The last qubit, which starts as 0, and the bits of `c` as a number."""
-    runs = []
-
-    def start():
-        runs.append(ClassicalRun([*inputs, 0]))
-        return runs[-1]
-
-    monkeypatch.setattr(output, "Program", start)
-    read(text)
-    return runs[-1].qubits[3], sum(runs[-1].values.get(bit, 0) << bit for bit in range(3))
-
 
 MEASURED = "qreg q[3]; qreg t[1]; creg c[3]; measure q -> c;"
 
@@ -84,24 +34,32 @@ MEASURED = "qreg q[3]; qreg t[1]; creg c[3]; measure q -> c;"
          lambda n: (n >> 1 & 1, n & 6 | n >> 2)),
         (THREE, "def f(bit[2] b, qubit a) { if (b == 2) x a; } f(c[1:2], t[0]);",
          lambda n: (n >> 1 == 2, n)),
+        (THREE, "int k = 1; if (c[0]) { k = c; if (k == 3) x t; } else if (k == 1) x t;"
+         "k = 5; c = k;",
+         lambda n: (n == 3 or n % 2 == 0, 5)),
         (THREE, "c = ~c;", lambda n: (0, 7 - n)),
     ],
     ids=lambda value: value[:30] if isinstance(value, str) and "OPENQASM" not in value else "",
 )  # fmt: skip
-def test_tests_and_writes_of_measured_bits_reach_the_builder(head, body, meaning, monkeypatch):
-    for inputs in product((0, 1), repeat=3):
-        number = sum(bit << k for k, bit in enumerate(inputs))
-        assert outcome(head + MEASURED + body, inputs, monkeypatch) == meaning(number)
+def test_tests_and_writes_of_measured_bits_do_what_they_say(head, body, meaning):
+    """`meaning` takes the measured number, and gives the qubit `t` and the number left in `c`."""
+    circuit = read(head + MEASURED + body, defer=True)
+    for digits in map("".join, product("01", repeat=3)):
+        (index,) = amplitudes(circuit, digits + "0")
+        result = f"{index:0{circuit.width}b}"
+        assert (int(result[3]), int(result[4:7][::-1], 2)) == meaning(int(digits[::-1], 2))
 
 
 @pytest.mark.parametrize(
     ("body", "cause"),
     [
-        ("int n = 0; if (c[0]) n = 1;", "whether this variable changes"),
+        ("int n = 0; if (c[0]) n = 1; rx(n) t;", "has been assigned to depends"),
+        ("uint[2] n = 0; if (c[0]) if (c[1]) n = 1; n[0] = 1;", "has been assigned to depends"),
+        ("def f(bit a) { bit b; if (a) b = 1; } f(c[0]);", "local bit"),
         ("for int i in [0:1] { if (c[0]) break; x t; }", "leaves its block"),
         ("int n = c; c[0] = measure t[0]; if (n == 1) x t;", "overwritten"),
     ],
 )
-def test_what_a_builder_cannot_follow_is_refused(body, cause, monkeypatch):
+def test_what_cannot_be_deferred_is_refused(body, cause):
     with pytest.raises(UnsupportedCircuitError, match=cause):
-        outcome(THREE + MEASURED + body, (0, 0, 0), monkeypatch)
+        read(THREE + MEASURED + body, defer=True)

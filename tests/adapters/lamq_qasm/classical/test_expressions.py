@@ -22,6 +22,7 @@ def value(before, expression, head=THREE):
     ("before", "expression", "expected"),
     [
         ("", "2**3**2 + 7 % 4 - -2**2", 519),
+        ("", "pow(2, pow(3, 2)) + pow (0.25, (0.5))", 512.5),
         ("", "2**-2 + 7.5 % 2", 1.75),
         ("", "pi / 2**1100 + 1", 1),
         ("", "arccos(0.6) + arcsin(0.6) + arctan(1)", 3 * math.pi / 4),
@@ -56,6 +57,7 @@ def value(before, expression, head=THREE):
         ("angle[4] a = 9 * (pi / 8);", "a << 2", math.pi / 2),
         ("angle[4] a = pi / 4;", "-a", 7 * math.pi / 4),
         ("angle[2] a = 1.4;", "a + a[0]", math.pi / 2 + 1),
+        ("angle[4] a = 7 * (pi / 8); angle[2] b = a; angle[6] c = a;", "b + c", 15 * math.pi / 8),
         ("angle[3] a = 0; a[2] = 1;", "a", math.pi),
         ("angle a = -pi / 2;", "a", 3 * math.pi / 2),
         ("float[32] x = 0.1;", "x", float(np.float32(0.1))),
@@ -117,6 +119,7 @@ def test_a_loops_counter_is_divided_as_in_qiskit_only_in_an_angle():
         (LimitError, "int n = 9**9**9; //!", "bits"),
         (LimitError, "int n = 1 << 10**12; //!", "bits"),
         (LimitError, "int n = 3;\nwhile (true) n *= n; //!", "bits"),
+        (LimitError, "input float a; float s = a;\nwhile (true) s = sin(s) / s; //!", "operators"),
         (LimitError, "array[int, 9999, 9999] a; //!", "array"),
     ],
     ids=lambda value: value[:30] if isinstance(value, str) else "",
