@@ -10,6 +10,8 @@ from importlib.metadata import version
 NAMES = (
     "unitary",
     "state",
+    "qsim",
+    "overhead",
     "binding",
     "memory",
     "growth",

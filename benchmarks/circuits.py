@@ -47,10 +47,30 @@ def multi_controlled(width: int) -> QuantumCircuit:
     return circuit
 
 
-def distant_pairs(width: int) -> QuantumCircuit:
+def random_matrices(width: int, qubits: int = 2, gates_per_wire: int = 4) -> QuantumCircuit:
     circuit, rng = _spread(width)
-    for _ in range(4 * width):
-        circuit.unitary(random_unitary(4, rng), rng.choice(width, 2, replace=False).tolist())
+    for _ in range(gates_per_wire * width):
+        wires = rng.choice(width, qubits, replace=False).tolist()
+        circuit.unitary(random_unitary(2**qubits, rng), wires)
+    return circuit
+
+
+def quantum_volume(width: int, depth: int) -> QuantumCircuit:
+    """In each layer the qubits are paired at random, and each pair gets a random matrix."""
+    circuit, rng = _spread(width)
+    for _ in range(depth):
+        for pair in rng.permutation(width)[: width // 2 * 2].reshape(-1, 2).tolist():
+            circuit.unitary(random_unitary(4, rng), pair)
+    return circuit
+
+
+def clifford_t(width: int) -> QuantumCircuit:
+    circuit, rng = _spread(width)
+    for _ in range(8 * width):
+        control, target, other = rng.choice(width, 3, replace=False).tolist()
+        circuit.cx(control, target)
+        circuit.h(other)
+        circuit.t(control)
     return circuit
 
 
@@ -59,5 +79,5 @@ FAMILIES = {
     "Brickwork of U and CZ": brickwork,
     "QAOA": qaoa,
     "Multi-controlled X and phases": multi_controlled,
-    "Random matrices on distant pairs": distant_pairs,
+    "Random matrices on distant pairs": random_matrices,
 }

@@ -41,6 +41,10 @@ def seconds(value: float) -> str:
     return f"{value:.3f} s" if value < 1 else f"{value:.1f} s"
 
 
+def times(ratio: float) -> str:
+    return f"{ratio:.1f}×" if ratio < 10 else f"{ratio:.0f}×"
+
+
 def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     print(f"| {' | '.join(headings)} |")
     print("| --- |" + " ---: |" * (len(headings) - 1))
@@ -50,4 +54,4 @@ def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> No
 
 
 def print_summary(ratios: Sequence[float]) -> None:
-    print(f"Geometric mean {statistics.geometric_mean(ratios):.0f}×, least {min(ratios):.0f}×.")
+    print(f"Geometric mean {times(statistics.geometric_mean(ratios))}, least {times(min(ratios))}.")

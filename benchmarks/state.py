@@ -1,10 +1,6 @@
-"""The state of 22 qubits, against Aer and, if it is installed, qsim in single precision."""
+"""The state of 22 qubits, against Aer."""
 
-import os
 from collections.abc import Iterator
-from importlib.util import find_spec
-
-from qiskit import QuantumCircuit
 
 import lamq
 from benchmarks.circuits import FAMILIES
@@ -15,26 +11,9 @@ from benchmarks.measuring import (
     seconds,
     time_aer,
     time_lamq,
-    timed,
 )
-from lamq.gates import Array
 
 WIDTH = 22
-
-
-def by_qsim(circuit: QuantumCircuit, ours: Array) -> str:
-    """The best time over qsim's sizes of fused gate."""
-    if find_spec("qsimcirq") is None:
-        return "not installed"
-    from qsimcirq import QSimOptions, QSimSimulator
-
-    converted, times = lamq.to_cirq(circuit), []
-    for size in 2, 3, 4:
-        simulator = QSimSimulator(QSimOptions(max_fused_gate_size=size, cpu_threads=os.cpu_count()))
-        elapsed, result = timed(simulator.simulate, converted)
-        require_agreement(ours, result.final_state_vector, "qsim", tolerance=1e-5)
-        times.append(elapsed)
-    return seconds(min(times))
 
 
 def main() -> None:
@@ -47,8 +26,7 @@ def main() -> None:
             aer, theirs = time_aer("statevector", circuit)
             require_agreement(vector, theirs, "Aer")
             ratios.append(aer / ours)
-            times = seconds(ours), seconds(aer), f"{ratios[-1]:.0f}×", by_qsim(circuit, vector)
-            yield name, len(circuit), *times
+            yield name, len(circuit), seconds(ours), seconds(aer), f"{ratios[-1]:.0f}×"
 
-    print_table(("Circuit", "Gates", "lamq", "Aer", "Aer / lamq", "qsim, single precision"), rows())
+    print_table(("Circuit", "Gates", "lamq", "Aer", "Aer / lamq"), rows())
     print_summary(ratios)

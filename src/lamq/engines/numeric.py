@@ -2,7 +2,7 @@
 
 import sys
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache, wraps
 from itertools import cycle
 from typing import NamedTuple, TypeVar
@@ -22,6 +22,8 @@ EPSILON = sys.float_info.epsilon
 
 
 Result = TypeVar("Result")
+# Some rows of a circuit's columns, and in one run of memory their matrices, or one for them all.
+Stack = tuple[NDArray[np.intp], Array]
 
 
 def per_circuit(compute: Callable[[Circuit], Result]) -> Callable[[Circuit], Result]:
@@ -38,11 +40,11 @@ def per_circuit(compute: Callable[[Circuit], Result]) -> Callable[[Circuit], Res
 
 
 class Matrices(NamedTuple):
-    """A circuit without blocks, with no object for a gate. Each stack has the matrices of some rows
-    of the columns, or one for them all, in one run of memory. None has more than `largest` rows."""
+    """A circuit without blocks, with no object for a gate. No matrix has more than `largest` rows,
+    and `factor` is e^(i·phase)."""
 
     columns: Columns
-    stacks: list[tuple[NDArray[np.intp], Array]]
+    stacks: list[Stack]
     largest: int
     factor: complex
 
@@ -104,14 +106,11 @@ def _flattened(circuit: Circuit) -> Circuit:
 
 
 def _matrices(columns: Columns, phase: Angle = NO_TURN) -> Matrices:
-    stacks: list[tuple[NDArray[np.intp], Array]] = []
+    stacks: list[Stack] = []
     for code in np.bincount(columns.opcodes).nonzero()[0].tolist():
         rows = (columns.opcodes == code).nonzero()[0]
         if code == MATRIX:
-            uses = defaultdict(list)
-            for row in rows.tolist():
-                uses[id(columns.stated[row])].append(row)
-            stacks += [(np.array(at), _stack_of(columns.stated[at[0]])) for at in uses.values()]
+            stacks += _stated_stacks(columns, rows.tolist())
         elif (kind := OPCODES[code].kind).angles:
             stacks.append((rows, kind.arrays(columns.radians.take(rows, 0))))
         else:
@@ -120,11 +119,19 @@ def _matrices(columns: Columns, phase: Angle = NO_TURN) -> Matrices:
     return Matrices(columns, stacks, largest, complex(phase.factor) if phase else 1)
 
 
-def _stack_of(gate: Gate | Matrix | Block) -> Array:
-    assert not isinstance(gate, Block)
-    return np.ascontiguousarray(gate.array[np.newaxis], np.complex128)
+def _stated_stacks(columns: Columns, rows: list[int]) -> Iterator[Stack]:
+    """Small matrices are copied into a stack for each size. A large one is a stack by itself."""
+    groups: dict[int, dict[int, Array]] = defaultdict(dict)
+    for row in rows:
+        gate = columns.stated[row]
+        assert isinstance(gate, Matrix)
+        groups[gate.width if gate.width <= 2 else id(gate)][row] = gate.array
+    for group in groups.values():
+        first, *_ = arrays = list(group.values())
+        stack = arrays if len(first) <= 4 else first[np.newaxis]
+        yield np.array(list(group)), np.ascontiguousarray(stack, np.complex128)
 
 
 @cache
 def _fixed_stack(code: int) -> Array:
-    return _stack_of(Gate(OPCODES[code].kind.name, (), OPCODES[code].adjoint))
+    return Gate(OPCODES[code].kind.name, (), OPCODES[code].adjoint).array[np.newaxis].copy()

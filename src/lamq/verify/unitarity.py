@@ -9,11 +9,11 @@ import numpy as np
 from lamq.circuit.flat import Circuit
 from lamq.engines.numeric import EPSILON, matrices, per_circuit
 from lamq.errors import EvaluationError
-from lamq.gates import Array
+from lamq.gates import Array, gram_defect
 from lamq.scalars import TOLERANCE
 
 _MOST_COLUMNS_IN_FULL = 256
-_MOST_PRODUCTS_IN_FULL = 2**24
+_MOST_ENTRIES_IN_FULL = 2**18
 _PROBES = 2
 # Rows are taken in bands whose temporary arrays have this many entries. Smaller bands would mean
 # more calls to BLAS, each of which waits for its threads on a busy machine.
@@ -63,8 +63,8 @@ def _errors(stack: Array) -> tuple[float, float]:
     M†M − 1. Entries that are not numbers make both infinite."""
     rows, columns = stack.shape[-2:]
     with np.errstate(all="ignore"):
-        if columns <= _MOST_COLUMNS_IN_FULL and rows * columns**2 <= _MOST_PRODUCTS_IN_FULL:
-            errors = np.abs(_gram(stack) - np.eye(columns))
+        if columns <= _MOST_COLUMNS_IN_FULL and rows * columns <= _MOST_ENTRIES_IN_FULL:
+            errors = np.abs(gram_defect(stack))
         else:
             errors = np.abs(_probe(stack))
         largest = float(errors.max())
@@ -72,20 +72,12 @@ def _errors(stack: Array) -> tuple[float, float]:
     return (largest, norms) if np.isfinite(largest) else (np.inf, np.inf)
 
 
-def _bands(stack: Array, height: int) -> list[Array]:
-    return [stack[..., top : top + height, :] for top in range(0, stack.shape[-2], height)]
-
-
-def _gram(stack: Array) -> Array:
-    bands = _bands(stack, _BAND // max(1, stack.shape[-1]))
-    return np.asarray(sum(band.conj().swapaxes(-2, -1) @ band for band in bands))
-
-
 def _probe(matrix: Array) -> Array:
     """The conjugates of (M†M − 1)v. The seed is fixed so that a report can be reproduced."""
     vectors = np.exp(2j * np.pi * np.random.default_rng(0).random((_PROBES, matrix.shape[1])))
     errors: Array = -vectors.conj()
-    for band in _bands(matrix, _BAND):
+    for top in range(0, len(matrix), _BAND):
+        band = matrix[top : top + _BAND]
         for vector, error in zip(vectors, errors, strict=True):
             error += (band @ vector).conj() @ band
     return errors

@@ -237,5 +237,7 @@ def _plus_products(sums: Any, factor: complex, rows: Any) -> Any:
 @inlined
 def _store_twins(slots: Any, row: int, twin: int, lanes: int, rows: Any) -> None:
     here, there = slots[row], slots[row | twin]
-    store(here, blend(lanes, rows[0], load(here)))
-    store(there, blend(lanes, rows[1], load(there)))
+    if lanes != 0xFF:
+        rows = blend(lanes, rows[0], load(here)), blend(lanes, rows[1], load(there))
+    store(here, rows[0])
+    store(there, rows[1])
