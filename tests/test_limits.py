@@ -76,6 +76,44 @@ def test_the_limit_on_steps_can_be_set():
     assert lamq.normal_form(term, max_steps=10**6).items() == [("0", 1)]
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        r"(\x. x x) (\x. x x)",
+        r"(\x. x x x) (\x. x x x)",
+        r"(\x. \b. x x (if b { ff | tt }) / 2 + b) (\x. \b. x x (if b { ff | tt }) / 2 + b) tt",
+    ],
+)
+def test_a_term_that_comes_back_to_itself_is_refused_whatever_the_limit(text):
+    with pytest.raises(lamq.LimitError, match="1,000,000,000,000 steps"):
+        lamq.normal_form(lamq.loads(f"term t = {text}")["t"], max_steps=10**12)
+
+
+def test_the_machine_refuses_a_doubling_program_unrun():
+    doubling = "def g[n] : qbit -o qbit = when n == 0 { X } else { g[n-1] >> circ q. g[n-1] q }"
+    with pytest.raises(lamq.LimitError, match="gates"):
+        lamq.unitary(lamq.loads(doubling).parse("g[60]"), engine="machine")
+
+
+def test_a_repeated_call_counts_each_time_but_a_constant_once(monkeypatch):
+    program = r"""
+    def c : bit = (\x. x) ((\x. x) ((\x. x) ff))
+    def g : bit -> bit = \x. if x { c | c }
+    def f : qbit -o qbit = if g (g (g (g ff))) { I | X }
+    """
+    monkeypatch.setattr("lamq.compile.from_term.CALLS", limits.Limit(7, "calls"))
+    np.testing.assert_array_equal(lamq.unitary(lamq.loads(program)["f"]), [[0, 1], [1, 0]])
+    monkeypatch.setattr("lamq.compile.from_term.CALLS", limits.Limit(6, "calls"))
+    with pytest.raises(lamq.LimitError, match="calls"):
+        lamq.unitary(lamq.loads(program)["f"])
+
+
+def test_long_parts_keep_their_order_and_their_wires():
+    text = "H on [0] >> repeat[41](CX) on [0, 1] >> S on [1] >> repeat[33](CX) on [1, 0]"
+    short = text.replace("[41]", "[1]").replace("[33]", "[1]")
+    np.testing.assert_allclose(*[lamq.unitary(lamq.parse(each)) for each in (text, short)], atol=1e-14)
+
+
 def test_nesting_up_to_the_limit_works_and_leaves_python_as_it_was():
     before = sys.getrecursionlimit()
     term = lamq.loads(GATE + "adj(" * 990 + "S" + ")" * 990)["f"]

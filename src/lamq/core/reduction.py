@@ -26,6 +26,7 @@ _ZEROS = (ZERO, Float(0))
 # of a narrow gate cheap. With more, that would cost a whole column for each summand.
 _FEW = 8
 _MOST_REMEMBERED = 2**18
+_MANY_ROUNDS = 32
 
 
 class _Agenda:
@@ -36,12 +37,12 @@ class _Agenda:
     so terms that grow advance side by side, and no path runs ahead alone.
     """
 
-    __slots__ = ("_floor", "_ready", "_waiting", "normal")
+    __slots__ = ("_floor", "_ready", "normal", "waiting")
 
     def __init__(self) -> None:
         self.normal: Summands = {}
         self._ready: Summands = {}
-        self._waiting: dict[int, Summands] = {}
+        self.waiting: dict[int, Summands] = {}
         self._floor: int | None = None
 
     def add(self, term: Term, coefficient: Scalar) -> None:
@@ -50,15 +51,15 @@ class _Agenda:
         elif self._floor is not None and term.height >= self._floor:
             accumulate(self._ready, term, coefficient)
         else:
-            accumulate(self._waiting.setdefault(term.height, {}), term, coefficient)
+            accumulate(self.waiting.setdefault(term.height, {}), term, coefficient)
 
     def next_round(self) -> Summands:
         terms, self._ready = self._ready, {}
-        if terms or not self._waiting:
+        if terms or not self.waiting:
             return terms
-        height = max(self._waiting)
-        terms = self._waiting.pop(height)
-        self._floor = height if self._waiting else None
+        height = max(self.waiting)
+        terms = self.waiting.pop(height)
+        self._floor = height if self.waiting else None
         return terms
 
 
@@ -106,7 +107,13 @@ class Reducer:
         agenda = _Agenda()
         for term, coefficient in start.items():
             agenda.add(term, coefficient)
+        rounds, earlier = 0, set[Term]()
         while terms := agenda.next_round():
+            # Brent's search for a cycle. Zero summands stay, so the coefficients do not matter.
+            if (rounds := rounds + 1) >= _MANY_ROUNDS and not agenda.waiting:
+                if terms.keys() == earlier:
+                    budget.exhaust()
+                earlier = earlier if rounds & rounds - 1 else set(terms)
             for outer, parts in _advance(self._kept(terms), agenda, budget):
                 if len(parts) > _FEW:
                     results = yield parts
@@ -124,7 +131,11 @@ class Reducer:
         for part, factor in parts.items():
             key = part.exact, part
             if (normal := self._known.get(key)) is None:
+                if part in budget.unfinished:
+                    budget.exhaust()
+                budget.unfinished.add(part)
                 normal = self._known[key] = yield {part: ONE}
+                budget.unfinished.remove(part)
             for term, coefficient in normal.items():
                 accumulate(results, term, budget.multiply(factor, coefficient))
         return results

@@ -49,11 +49,16 @@ class Budget:
     def __init__(self, max_steps: int | None) -> None:
         self._limit = STEPS if max_steps is None else replace(STEPS, most=max_steps)
         self._left = self._limit.most * _PARTS_PER_STEP
+        self.unfinished: set[Term] = set()
 
     def spend(self, steps: int, parts: int = 0) -> None:
         self._left -= steps * _PARTS_PER_STEP + parts
         if self._left < 0:
             raise self._limit.exceeded("evaluation")
+
+    def exhaust(self) -> None:
+        """The evaluation has come back to where it was, so it would take all the steps."""
+        self.spend(self._limit.most + 1)
 
     def multiply(self, first: Scalar, second: Scalar) -> Scalar:
         """The product, paid for: exact scalars can be long sums of roots of unity."""

@@ -174,8 +174,12 @@ class Run(Generic[Number]):
         for column, summands in by_column.items():
             for flip, entry in self._moves(self._numeric.kinds[position], bits, column):
                 arithmetic.charge(summands.values(), entry)
+                last = term = None
                 for index, amplitude in summands.items():
-                    image, term = index ^ flip, amplitude if entry is one else amplitude * entry
+                    # Neighbours often have one amplitude, and exact products are slow.
+                    if term is None or (amplitude is not last and amplitude != last):
+                        last, term = amplitude, amplitude if entry is one else amplitude * entry
+                    image = index ^ flip
                     if image in result:
                         further.setdefault(image, []).append(term)
                     else:
