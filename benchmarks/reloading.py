@@ -58,9 +58,11 @@ def circuits() -> Iterator[tuple[str, QuantumCircuit]]:
 
 
 def row(name: str, circuit: QuantumCircuit) -> list[str]:
-    printing, source = timed(lamq.from_qiskit(circuit).source)
-    text, usual = qasm2.dumps(circuit), qasm2.LEGACY_CUSTOM_INSTRUCTIONS
-    theirs = min(timed(lambda: qasm2.loads(text, custom_instructions=usual))[0] for _ in range(2))
+    term = lamq.from_qiskit(circuit)
+    printing, source = timed(term.source)
+    # Qiskit's own writer takes minutes over this many custom gates.
+    text = lamq.to_qasm(term, version=2)
+    theirs = min(timed(qasm2.loads, text)[0] for _ in range(2))
     loading, module = timed(lamq.loads, source)
     exporting, exported = timed(lamq.to_qiskit, module["main"])
     if len(exported) != len(circuit):

@@ -111,7 +111,9 @@ def test_a_repeated_call_counts_each_time_but_a_constant_once(monkeypatch):
 def test_long_parts_keep_their_order_and_their_wires():
     text = "H on [0] >> repeat[41](CX) on [0, 1] >> S on [1] >> repeat[33](CX) on [1, 0]"
     short = text.replace("[41]", "[1]").replace("[33]", "[1]")
-    np.testing.assert_allclose(*[lamq.unitary(lamq.parse(each)) for each in (text, short)], atol=1e-14)
+    np.testing.assert_allclose(
+        *[lamq.unitary(lamq.parse(each)) for each in (text, short)], atol=1e-14
+    )
 
 
 def test_nesting_up_to_the_limit_works_and_leaves_python_as_it_was():

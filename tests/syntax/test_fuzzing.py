@@ -14,10 +14,10 @@ from lamq.syntax.names import PREDEFINED
 
 ROOT = Path(__file__).parents[2]
 SEEDS = [*sorted(ROOT.glob("examples/*.lq")), *sorted(ROOT.glob("tests/messages/*.lq"))]
-TOKEN = re.compile(r"//.*|\|[01+-]+>|[\w']+|->|-o|=>|>>|\.\.|==|\S")
+TOKEN = re.compile(r"//.*|\"[^\"]*\"|\$\w+|\|[01+-]+>|[\w']+|->|-o|=>|>>|\.\.|==|\S")
 MARKS = """
     ( ) [ ] { } , . .. : ; = | + - * / % ^ @ >> -> -o => # \\ (x) (+) √ ⊗ () 0 1 2 0.5 1e300 |0>
-    |+1>
+    |+1> $a $θ[1] "XZ" "" [[0,1],[1,0]] [] pauli pauli_rotation
 """
 WORDS = [*sorted(KEYWORDS | PREDEFINED), *MARKS.split() * 2]
 

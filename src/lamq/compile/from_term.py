@@ -4,7 +4,7 @@ A circuit's body can mention no qubit from outside, so a value of type A ⊸ B i
 """
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, assert_never
 from weakref import WeakKeyDictionary
 
 from lamq.circuit.builder import Builder
@@ -23,6 +23,7 @@ Definition = terms.Definition | core.Definition
 # checker has made sure that each place gets the kind that it expects.
 Value = Any
 Environment = dict[str, Value]
+_CircuitForm = terms.Primitive | terms.Closure | terms.Combinator
 
 _WIRES_PER_CALL = 32
 
@@ -128,10 +129,14 @@ class _Evaluator:
                 return self.defined(definition, definition.type, builder)
             case terms.CoreTerm(gate, declared):
                 return self.defined(gate, declared, builder)
-        try:
-            return self.built(term, environment)
-        except LimitError as error:
-            raise error.at(term.span) from None
+            case _ if isinstance(term, _CircuitForm):
+                try:
+                    return self.built(term, environment)
+                except LimitError as error:
+                    raise error.at(term.span) from None
+            case terms.Ascription() | terms.Box() | terms.Ket():
+                raise AssertionError("checking removes this form")
+        assert_never(term)
 
     def let(self, term: terms.Let, environment: Environment, builder: Builder) -> Value:
         for link in term.links:
@@ -173,8 +178,7 @@ class _Evaluator:
         function.results[argument] = result, max(1, self.calls - self.calls_for_constants - before)
         return result
 
-    def built(self, term: terms.Term, environment: Environment) -> Circuit:
-        """The value of a form that makes a circuit."""
+    def built(self, term: _CircuitForm, environment: Environment) -> Circuit:
         match term:
             case terms.Control():
                 inner, values = _controls(term)
@@ -189,9 +193,11 @@ class _Evaluator:
                 width = gate.width
             case terms.Closure(pattern):
                 width = _width(pattern)
-            case _:
-                assert isinstance(term, terms.Combinator) and term.type
+            case terms.Phase() | terms.Chain() | terms.Parallel() | terms.On():
+                assert term.type
                 width = term.type.domain.width
+            case _:
+                assert_never(term)
         builder = Builder(width)
         return builder.finish(self.run(term, list(range(width)), environment, builder))
 

@@ -73,7 +73,7 @@ class Declared(Protocol):
 
 
 @dataclass(frozen=True)
-class Value:
+class NamedData:
     """Data under a name, from outside the program."""
 
     data: Data
@@ -149,7 +149,7 @@ class Context:
         if (local := self.locals.get(name)) is not None:
             return None if isinstance(local, Bound) else local
         if declared := self.globals.find(name):
-            return declared.data if isinstance(declared, Value) else None
+            return declared.data if isinstance(declared, NamedData) else None
         return CONSTANTS.get(name)
 
     def is_predefined(self, name: str) -> bool:

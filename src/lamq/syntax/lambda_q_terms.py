@@ -13,7 +13,7 @@ from lamq.lambda_q.core_terms import type_in_lambda_q
 from lamq.limits import EXPANSION, MATRIX_QUBITS, NESTING, WIRES
 from lamq.scalars.printing import show_scalar
 from lamq.syntax import numbers, surface
-from lamq.syntax.context import Bound, Context, Value, wrong_arity
+from lamq.syntax.context import Bound, Context, NamedData, wrong_arity
 from lamq.syntax.data import List, show_briefly
 from lamq.syntax.estimate import estimate
 from lamq.syntax.names import ORACLES, PREDEFINED
@@ -121,7 +121,7 @@ def _named(node: surface.Name, context: Context) -> terms.Term:
             hint="apply the circuit to the variable, or express the control by `match`",
         )
     declared = context.globals.find(name) if local is None else None
-    if declared and not isinstance(declared, Value):
+    if declared and not isinstance(declared, NamedData):
         values = [numbers.data(argument, context) for argument in arguments]
         definition = declared.instance(values, context.budget, span)
         if isinstance(definition, core.Definition):

@@ -6,7 +6,7 @@ from lamq.errors import TypeCheckError
 from lamq.lambda_q import checking, terms, types
 from lamq.process import without_collection
 from lamq.syntax import core_terms, lambda_q_terms, numbers, surface
-from lamq.syntax.context import Definition, Value
+from lamq.syntax.context import Definition, NamedData
 from lamq.syntax.namespace import Entry, Fixed, Namespace
 from lamq.syntax.parser import parse_query
 from lamq.syntax.surface import walk
@@ -21,7 +21,7 @@ def check_query(source: Source, namespace: Namespace) -> Definition:
     name = name if len(name) <= 40 else "expression"
     context = namespace.context()
     declared = isinstance(node, surface.Name) and namespace.find(node.text)
-    if isinstance(node, surface.Name) and declared and not isinstance(declared, Value):
+    if isinstance(node, surface.Name) and declared and not isinstance(declared, NamedData):
         arguments = [numbers.data(part, context) for part in node.arguments]
         return declared.instance(arguments, context.budget, node.span)
     circuit_syntax = any(map(_only_in_lambda_q, walk(node)))

@@ -17,7 +17,7 @@ from lamq.errors import InputError
 from lamq.limits import CORE_WIDTH, EXPANSION, NESTING
 from lamq.notation import KEYWORDS, bit_string, is_name
 from lamq.scalars import ONE, Float, Scalar, rational
-from lamq.syntax.context import Definition, Value
+from lamq.syntax.context import Definition, NamedData
 from lamq.syntax.data import Data, List, simplest
 from lamq.syntax.namespace import Fixed, Namespace
 
@@ -32,7 +32,9 @@ def with_values(parent: Namespace, values: Mapping[str, Data | Definition]) -> N
         if not is_name(name):
             cause = "it is a reserved word" if name in KEYWORDS else "a program cannot spell it"
             raise InputError(f"a value cannot be named `{name}`: {cause}")
-        namespace.add(name, Fixed(name, value) if isinstance(value, Definition) else Value(value))
+        namespace.add(
+            name, Fixed(name, value) if isinstance(value, Definition) else NamedData(value)
+        )
     return namespace
 
 
