@@ -7,6 +7,54 @@ from typing import Literal
 # "source" is ASCII that parses back; "latex" is for mathematics mode.
 Notation = Literal["source", "unicode", "latex"]
 
+_COLUMNS: dict[Notation, int] = {"source": 0, "unicode": 1, "latex": 2}
+# Every symbol and phrase, in each notation, as a template for `str.format`.
+_SYMBOLS = {
+    # Types and terms
+    "word": ("{}", "{}", r"\mathsf{{{}}}"),
+    "power": ("{}^{}", "{}^{}", "{}^{{{}}}"),
+    "sharp": ("#{}", "♯{}", r"\sharp {}"),
+    "flat": ("flat {}", "♭{}", r"\flat {}"),
+    "product": ("{} * {}", "{} × {}", r"{} \times {}"),
+    "tensor": ("{} (x) {}", "{} ⊗ {}", r"{} \otimes {}"),
+    "sum": ("{} + {}", "{} + {}", "{} + {}"),
+    "direct sum": ("{} (+) {}", "{} ⊕ {}", r"{} \oplus {}"),
+    "pure arrow": ("{} -> {}", "{} → {}", r"{} \to {}"),
+    "unitary arrow": ("{} => {}", "{} ⇒ {}", r"{} \Rightarrow {}"),
+    "zero": ("zero", "zero", r"\vec{{0}}"),
+    "core ket": ("|{}>", "|{}⟩", r"\lvert {{{}}}\rangle"),
+    "lambda": (r"\{}. {}", "λ{}. {}", r"\lambda {}.\, {}"),
+    "application": ("{} {}", "{} {}", r"{}\; {}"),
+    "scaling": ("{} * {}", "{}·{}", r"{} \cdot {}"),
+    "sequence": ("{}; {}", "{}; {}", r"{};\, {}"),
+    "let": ("let {} = {} in ", "let {} = {} in ", r"\mathsf{{let}}\ {} = {}\ \mathsf{{in}}\ "),
+    "if": ("if {} {{ {} | {} }}", "if {} {{ {} | {} }}", r"\mathsf{{if}}\ {}\ \{{{} \mid {}\}}"),
+    "match": ("match {} {{ {} }}", "match {} {{ {} }}", r"\mathsf{{match}}\ {}\ \{{{}\}}"),
+    "arm": ("{} -> {}", "{} ↦ {}", r"{} \mapsto {}"),
+    "ellipsis": ("...", "…", r"\ldots"),
+    "remark": ("{} // {}", "{}  ({})", r"{} \quad \text{{({})}}"),
+    # λ_Q
+    "circuit arrow": ("{} -o {}", "{} ⊸ {}", r"{} \multimap {}"),
+    "classical binder": (r"\{}.", "λ{}.", r"\lambda {}."),
+    "circuit binder": ("circ {}.", "λ^Q {}.", r"\lambda^Q {}."),
+    "at": ("@", "@", r"\mathbin{{@}}"),
+    "then": (">>", ">>", r"\gg"),
+    "branches": ("{{ {} | {} }}", "{{ {} | {} }}", r"\{{\;{}\;\mid\;{}\;\}}"),
+    "space": (" ", " ", r"\;"),
+    # Judgments
+    "turnstile": ("|-", "⊢", r"\vdash"),
+    "subtype": ("<=", "≤", r"\le"),
+    "equivalent": ("~=", "≃", r"\simeq"),
+    "orthogonal": ("_|_", "⊥", r"\perp"),
+    # Scalars, angles and states
+    "root": ("sqrt({})", "√{}", r"\sqrt{{{}}}"),
+    "pi": ("pi", "π", r"{{\pi}}"),
+    "exponential": ("exp({})", "e^({})", "e^{{{}}}"),
+    "times": ("*", "*", r"\cdot "),
+    "amplitude": ("{} * ", "{}·", r"{}\,"),
+    "ket": ("|{}>", "|{}⟩", r"|{}\rangle"),
+}
+
 _KEYWORDS = """
     def term import as let in if match when else for on circ new fst snd box unbox matrix
     ctl nctl adj repeat phase par inl inr zero tt ff unit bit qbit flat Circ 𝕌 𝔹 measure type assert
@@ -20,6 +68,10 @@ _LATEX_ESCAPES = {c: "\\" + c for c in "_#$%&{}"} | {
     "^": r"\hat{}",
     "~": r"\sim ",
 }
+
+
+def write(notation: Notation, symbol: str, *parts: str | int) -> str:
+    return _SYMBOLS[symbol][_COLUMNS[notation]].format(*parts)
 
 
 def bit_string(index: int, width: int) -> str:

@@ -5,8 +5,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import lamq
-from lamq.core.reduction import Reducer, trace
-from lamq.core.steps import Budget
+from lamq.core.reduction import Reducer
+from lamq.core.steps import StepBudget, trace
 from lamq.scalars import ZERO, rational
 from strategies.core_terms import distributions, lowered
 
@@ -158,7 +158,7 @@ def test_the_limit_counts_each_call_apart():
 
 
 def test_calls_that_are_given_one_budget_share_its_steps():
-    start, budget = term("two two two id tt"), Budget(1000)
+    start, budget = term("two two two id tt"), StepBudget(1000)
     assert Reducer().normal_form(start, budget) == term("tt")
     with pytest.raises(lamq.LimitError):
         [Reducer().normal_form(start, budget) for _ in range(1000)]

@@ -16,7 +16,7 @@ from lamq.engines.states import VectorView, is_exact
 from lamq.errors import InputError
 from lamq.lambda_q import types
 from lamq.lambda_q.translation import translate_type
-from lamq.notation import Notation, bit_string
+from lamq.notation import Notation, bit_string, write
 from lamq.scalars import ONE, ZERO, Scalar
 from lamq.scalars.printing import show_factor, show_scalar
 from lamq.syntax import core_terms
@@ -170,16 +170,14 @@ def _shape(value: terms.Term) -> str:
 
 def show_kets(amplitudes: Mapping[int, Scalar], width: int, notation: Notation) -> str:
     """A state as a sum of kets. A long one is cut short, and says so."""
-    times, closing = {"source": (" * ", ">"), "unicode": ("·", "⟩"), "latex": (r"\,", r"\rangle")}[
-        notation
-    ]
     indices = amplitudes if isinstance(amplitudes, VectorView) else sorted(amplitudes)
     text = ""
     for index in islice(indices, _MOST_SHOWN_SUMMANDS):
         factor = show_factor(amplitudes[index], notation)
         sign, size = ("-", factor[1:]) if factor[0] == "-" else ("+", factor)
         text += f" {sign} " if text else sign.strip("+")
-        text += ("" if size == "1" else size + times) + f"|{bit_string(index, width)}{closing}"
+        text += "" if size == "1" else write(notation, "amplitude", size)
+        text += write(notation, "ket", bit_string(index, width))
     if (left := len(amplitudes) - _MOST_SHOWN_SUMMANDS) > 0:
         remark = f"({left:,} more summands)"
         text += rf" + \dots\ \text{{{remark}}}" if notation == "latex" else f" + ... {remark}"

@@ -10,8 +10,8 @@ from lamq.api.evaluation import normal_form
 from lamq.api.operands import read_input
 from lamq.api.term import Term, as_bound_term
 from lamq.cli.terminal import Data, Result
-from lamq.core import reduction
 from lamq.core.printing import show_distribution
+from lamq.core.steps import trace as trace_reduction
 from lamq.engines.states import scalar_summands
 from lamq.lambda_q import machine, terms
 from lamq.lambda_q.printing import show_term
@@ -74,14 +74,14 @@ def _steps(
     else:
         distribution = reduced.start_of(term, input)
         yield "start", show_distribution(distribution, notation)
-        reducing = reduction.trace(distribution, max_steps=max_steps)
+        reducing = trace_reduction(distribution, max_steps=max_steps)
         steps = ((s.rule, show_distribution(s.result, notation)) for s in reducing)
     for count, step in enumerate(steps, 1):
         limit.enforce(count, "the trace")
         yield step
 
 
-def _program(step: machine.Step, notation: Notation) -> str:
+def _program(step: machine.Transition, notation: Notation) -> str:
     links = ", ".join(f"{name}:={position}" for name, position in step.links.items())
     text = " ".join(show_term(step.term, notation).split())
     if len(text) > _MOST_SHOWN_CHARACTERS:

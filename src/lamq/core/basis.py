@@ -1,10 +1,11 @@
 """The bases of finite first-order types, and the bit strings of those that are registers."""
 
 from collections.abc import Iterator
+from typing import assert_never
 
 from lamq.core import terms
 from lamq.core.terms import BOOLEANS, Value
-from lamq.core.types import Flat, Product, Sharp, Sum, Type, Unit
+from lamq.core.types import Flat, Product, PureArrow, Sharp, Sum, Type, Unit, UnitaryArrow
 from lamq.limits import SUMMANDS, WIRES
 
 
@@ -17,9 +18,12 @@ def basis_size(type: Type) -> int | None:
             return basis_size(inner)
         case Sum(left, right) | Product(left, right):
             first, second = basis_size(left), basis_size(right)
-            if first is not None and second is not None:
-                return first + second if isinstance(type, Sum) else first * second
-    return None
+            if first is None or second is None:
+                return None
+            return first + second if isinstance(type, Sum) else first * second
+        case PureArrow() | UnitaryArrow():
+            return None
+    assert_never(type)
 
 
 def basis(type: Type) -> list[Value]:
@@ -43,7 +47,9 @@ def _basis(type: Type) -> list[Value]:
         case Product(left, right):
             seconds = _basis(right)
             return [terms.Pair(first, second) for first in _basis(left) for second in seconds]
-    return [terms.VOID]
+        case Unit() | PureArrow() | UnitaryArrow():
+            return [terms.VOID]
+    assert_never(type)
 
 
 def qubit_count(type: Type) -> int | None:
@@ -77,7 +83,9 @@ def _take_value(type: Type, bits: Iterator[str]) -> Value:
             return terms.Pair(_take_value(left, bits), _take_value(right, bits))
         case Sum() if basis_size(type) == 2:
             return BOOLEANS[int(next(bits))]
-    raise ValueError("only a register has bit strings")
+        case Unit() | Sum() | PureArrow() | UnitaryArrow():
+            raise ValueError("only a register has bit strings")
+    assert_never(type)
 
 
 def bits_of_value(value: terms.Term) -> str | None:

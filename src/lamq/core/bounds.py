@@ -8,9 +8,9 @@ call, and the error of one that takes functions depends on those that it is give
 
 import math
 from collections.abc import Callable, Hashable, Iterable, Mapping
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias, assert_never
 
-from lamq.core.types import Flat, Product, PureArrow, Sharp, Sum, Type, UnitaryArrow
+from lamq.core.types import Flat, Product, PureArrow, Sharp, Sum, Type, Unit, UnitaryArrow
 
 # The largest error with which a term is accepted.
 MOST_ERROR = 1e-7
@@ -120,7 +120,9 @@ def uniform(type: Type, error: float) -> Functions:
             return pair(uniform(left, error), uniform(right, error))
         case PureArrow(_, codomain) | UnitaryArrow(_, codomain):
             return call(Bound(error, uniform(codomain, error)))
-    return None
+        case Unit():
+            return None
+    assert_never(type)
 
 
 def total_error(bound: Bound, memo: Memo) -> float:

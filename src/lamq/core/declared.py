@@ -1,6 +1,7 @@
 """The types that follow from declarations alone, with no search and no guess. None is unknown."""
 
 from collections.abc import Callable
+from typing import assert_never
 
 from lamq.core import expressions as core
 from lamq.core.subtyping import unsharpened
@@ -13,7 +14,9 @@ def declared_type(term: core.Expression, of_variable: Callable[[str], Type | Non
     match term:
         case core.Variable(name):
             return of_variable(name)
-        case core.Constant(core.Definition(type=stated)) | core.Ascription(_, stated):
+        case core.Constant(definition):
+            return definition.type
+        case core.Ascription(_, stated):
             return stated
         case core.Void():
             return UNIT
@@ -24,7 +27,11 @@ def declared_type(term: core.Expression, of_variable: Callable[[str], Type | Non
         case core.Pair(left, right):
             first, second = declared_type(left, of_variable), declared_type(right, of_variable)
             return first and second and Product(first, second)
-    return None
+        case core.Injection() | core.Lambda() | core.Addition() | core.Scaling():
+            return None
+        case core.Sequence() | core.LetPair() | core.Match() | core.KetMatch():
+            return None
+    assert_never(term)
 
 
 def arrow_parts(type: Type | None) -> Parts:

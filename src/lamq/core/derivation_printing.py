@@ -5,6 +5,7 @@ from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import count
+from typing import assert_never
 
 from lamq.core.derivation import (
     Bindings,
@@ -19,11 +20,9 @@ from lamq.core.derivation import (
 from lamq.core.expressions import GENERATED, Addition, Expression, KetMatch, Variable
 from lamq.core.printing import show_expression, show_type
 from lamq.core.printing.expressions import OMITTED
-from lamq.core.printing.symbols import write
 from lamq.core.traversal import rebuilt, scopes
 from lamq.core.types import Flat
-from lamq.limits import deep_recursion
-from lamq.notation import Notation, latex_name
+from lamq.notation import Notation, latex_name, write
 
 _MOST_RULES: dict[Notation, int] = {"source": 300, "unicode": 300, "latex": 60}
 _MOST_DEPTH: dict[Notation, int] = {"source": 40, "unicode": 40, "latex": 20}
@@ -31,11 +30,6 @@ _MOST_PREMISES = 12
 _MOST_BINDINGS = 8
 _MOST_PARTS = 48
 
-_SYMBOLS: dict[Notation, dict[str, str]] = {
-    "source": {"⊢": "|-", "≤": "<=", "≃": "~=", "⊥": "_|_"},
-    "unicode": {symbol: symbol for symbol in "⊢≤≃⊥"},
-    "latex": {"⊢": r"\vdash", "≤": r"\le", "≃": r"\simeq", "⊥": r"\perp"},
-}
 # What stands before a premise and before the lines under it: for the last premise, and for others.
 _GUIDES = {
     "source": (("`- ", "   "), ("+- ", "|  ")),
@@ -53,7 +47,6 @@ class _Shown:
         return len(self.derivation.premises) - len(self.premises)
 
 
-@deep_recursion()
 def show_derivation(derivation: Derivation, notation: Notation = "unicode") -> str:
     """A large tree keeps the rules nearest to its conclusion, and says that it is abridged."""
     root = _nearest(derivation, notation)
@@ -84,7 +77,6 @@ def _nearest(derivation: Derivation, notation: Notation) -> _Shown:
 class _Printer:
     def __init__(self, notation: Notation) -> None:
         self._notation = notation
-        self._symbols = _SYMBOLS[notation]
         self._names: dict[str, str] = {}
         self._room = 0
         self.abridged = False
@@ -111,19 +103,30 @@ class _Printer:
         return write(self._notation, "ellipsis")
 
     def _judgment(self, judgment: Judgment) -> str:
-        notation, symbols = self._notation, self._symbols
+        notation = self._notation
         match judgment:
             case Typing():
                 return f"{self._sequent(judgment)} : {show_type(judgment.type, notation)}"
             case Subtyping(smaller, larger):
-                sides = show_type(smaller, notation), symbols["≤"], show_type(larger, notation)
+                sides = (
+                    show_type(smaller, notation),
+                    write(notation, "subtype"),
+                    show_type(larger, notation),
+                )
             case Purity(type):
-                sides = show_type(Flat(type), notation), symbols["≃"], show_type(type, notation)
+                sides = (
+                    show_type(Flat(type), notation),
+                    write(notation, "equivalent"),
+                    show_type(type, notation),
+                )
             case Orthogonality(shared, left, right):
-                pair = f"({self._sequent(left)}) {symbols['⊥']} ({self._sequent(right)})"
+                sequents = (f"({self._sequent(side)})" for side in (left, right))
+                pair = f" {write(notation, 'orthogonal')} ".join(sequents)
                 return f"{self._assuming(shared)} {pair} : {show_type(left.type, notation)}"
             case ZeroProduct(one, other):
-                sides = self._term(one), symbols["⊥"], self._term(other)
+                sides = self._term(one), write(notation, "orthogonal"), self._term(other)
+            case _:
+                assert_never(judgment)
         return " ".join(sides)
 
     def _sequent(self, typing: Typing) -> str:
@@ -135,7 +138,7 @@ class _Printer:
             shown = latex_name(self._name(name)) if self._notation == "latex" else self._name(name)
             entries.append(f"{shown} : {show_type(type, self._notation)}")
         entries += [self._dots()] if len(context) > _MOST_BINDINGS else []
-        return f"{', '.join(entries)} {self._symbols['⊢']}".lstrip()
+        return f"{', '.join(entries)} {write(self._notation, 'turnstile')}".lstrip()
 
     def _name(self, name: str) -> str:
         """A generated name gets a readable one, with a prime so that it stands out."""

@@ -8,12 +8,19 @@ and injections of non-values abbreviate applications.
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Protocol
 
 from lamq.core.bounds import Bound
 from lamq.core.types import Type
 from lamq.diagnostics import Span
 from lamq.nodes import node
 from lamq.scalars import Scalar, rational, sqrt
+
+
+class Origin(Protocol):
+    """What the core knows of a definition of λ_Q."""
+
+    name: str
 
 
 @dataclass(eq=False, repr=False)
@@ -28,7 +35,7 @@ class Definition:
     name: str
     type: Type | None
     build: Callable[[], "Expression"]
-    origin: object = None
+    origin: Origin | None = None
     exact: bool = True
     find_bound: Callable[[], Bound] = Bound
 
@@ -165,6 +172,8 @@ Expression = (
     | Scaling
     | Ascription
 )
+# The constructs that take a value apart, and go on with one of their branches.
+Destructor = Sequence | LetPair | Match | KetMatch
 
 # Generated names begin with this mark, which no name in a program has.
 GENERATED = "%"

@@ -7,6 +7,7 @@ in the order written, with nothing merged and no coefficient where none was writ
 from collections.abc import Callable, Mapping
 from functools import lru_cache
 from types import MappingProxyType
+from typing import assert_never
 from weakref import WeakKeyDictionary
 
 from lamq.core import expressions as written
@@ -15,7 +16,7 @@ from lamq.core.distribution import Distribution
 from lamq.core.expressions import GENERATED, Definition, Expression
 from lamq.core.terms import Raw, Scaled, Sum, Term, Value
 from lamq.errors import EvaluationError
-from lamq.limits import SUMMANDS, deep_recursion
+from lamq.limits import SUMMANDS
 from lamq.scalars import Scalar
 from lamq.scalars.balls import enclosed
 
@@ -27,7 +28,6 @@ _lowered: WeakKeyDictionary[Definition, tuple[Raw, int]] = WeakKeyDictionary()
 _lowered_in_balls: WeakKeyDictionary[Definition, Raw] = WeakKeyDictionary()
 
 
-@deep_recursion()
 def lower(
     expression: Expression,
     values: Mapping[str, Value] = MappingProxyType({}),
@@ -63,8 +63,10 @@ def _count(expression: Expression) -> int:
             | written.KetMatch(inner)
         ):
             count = _count(inner)
-        case _:
+        case written.Variable() | written.Void() | written.Lambda():
             return 1
+        case _:
+            assert_never(expression)
     SUMMANDS.enforce(count, "a term, multiplied out by linearity,", expression.span)
     return count
 
@@ -166,6 +168,7 @@ class _Lowering:
                 return Scaled(enclosed(scalar) if self._in_balls else scalar, self._raw(inner))
             case written.Ascription(inner):
                 return self._raw(inner)
+        assert_never(expression)
 
     def _constant(self, definition: Definition) -> Raw:
         raw = _lower_definition(definition)[0]

@@ -6,16 +6,16 @@ evaluated as one distribution.
 """
 
 from collections.abc import Generator
+from functools import partial
+from typing import assert_never
 
 from lamq.core.distribution import Distribution, Summands, accumulate
 from lamq.core.printing import show_term
-from lamq.core.steps import Budget, Step, contract, focus, innermost, plug, trace
-from lamq.core.terms import Application, LetPair, Match, Term, Value, Variable
+from lamq.core.steps import StepBudget, contract, focus, innermost, plug
+from lamq.core.terms import Application, LetPair, Match, Sequence, Term, Value, Variable
+from lamq.core.trampoline import recurse
 from lamq.errors import EvaluationError
-from lamq.limits import deep_recursion
 from lamq.scalars import ONE, ZERO, Float, Scalar
-
-__all__ = ["Reducer", "Step", "require_value", "trace"]
 
 # Yields the distributions whose normal forms it needs, so that depth costs no Python stack.
 _Evaluation = Generator[Summands, Summands, Summands]
@@ -29,7 +29,7 @@ _MOST_REMEMBERED = 2**18
 _MANY_ROUNDS = 32
 
 
-class _Agenda:
+class _Worklist:
     """Terms to evaluate, handed out in rounds.
 
     A lower term has probably got further through the same program, so it
@@ -75,26 +75,14 @@ class Reducer:
         self._keep_zeros = keep_zeros
         self._known: dict[tuple[bool, Term], Summands] = {}
 
-    @deep_recursion()
-    def normal_form(self, distribution: Distribution, budget: Budget | None = None) -> Distribution:
+    def normal_form(
+        self, distribution: Distribution, budget: StepBudget | None = None
+    ) -> Distribution:
         """Stuck summands stay as they are. Calls that are given one `budget` share its steps."""
         if len(self._known) > _MOST_REMEMBERED:
             self._known.clear()
-        budget = budget or Budget(self._max_steps)
-        stack = [self._evaluate(dict(distribution.items()), budget)]
-        answer: Summands | None = None
-        while True:
-            try:
-                wanted = next(stack[-1]) if answer is None else stack[-1].send(answer)
-            except StopIteration as finished:
-                stack.pop()
-                answer = finished.value
-                if not stack:
-                    return Distribution(finished.value.items())
-            else:
-                budget.spend(2)
-                stack.append(self._evaluate(wanted, budget))
-                answer = None
+        evaluate = partial(self._evaluate, budget=budget or StepBudget(self._max_steps))
+        return Distribution(recurse(evaluate, dict(distribution.items())).items())
 
     def value(self, distribution: Distribution) -> Distribution:
         """The normal form, which must be a value distribution."""
@@ -103,30 +91,31 @@ class Reducer:
     def apply(self, function: Distribution, argument: Distribution) -> Distribution:
         return self.value(function.applied_to(argument))
 
-    def _evaluate(self, start: Summands, budget: Budget) -> _Evaluation:
-        agenda = _Agenda()
+    def _evaluate(self, start: Summands, budget: StepBudget) -> _Evaluation:
+        worklist = _Worklist()
         for term, coefficient in start.items():
-            agenda.add(term, coefficient)
+            worklist.add(term, coefficient)
         rounds, earlier = 0, set[Term]()
-        while terms := agenda.next_round():
+        while terms := worklist.next_round():
             # Brent's search for a cycle. Zero summands stay, so the coefficients do not matter.
-            if (rounds := rounds + 1) >= _MANY_ROUNDS and not agenda.waiting:
+            if (rounds := rounds + 1) >= _MANY_ROUNDS and not worklist.waiting:
                 if terms.keys() == earlier:
                     budget.exhaust()
                 earlier = earlier if rounds & rounds - 1 else set(terms)
-            for outer, parts in _advance(self._kept(terms), agenda, budget):
+            for outer, parts in _advance(self._kept(terms), worklist, budget):
                 if len(parts) > _FEW:
+                    budget.spend(2)
                     results = yield parts
                 else:
                     results = yield from self._one_by_one(parts, budget)
                 for part, coefficient in results.items():
                     if isinstance(part, Value):
-                        agenda.add(plug(outer, part), coefficient)
+                        worklist.add(plug(outer, part), coefficient)
                     else:
-                        accumulate(agenda.normal, plug(outer, part), coefficient)
-        return self._kept(agenda.normal)
+                        accumulate(worklist.normal, plug(outer, part), coefficient)
+        return self._kept(worklist.normal)
 
-    def _one_by_one(self, parts: Summands, budget: Budget) -> _Evaluation:
+    def _one_by_one(self, parts: Summands, budget: StepBudget) -> _Evaluation:
         results: Summands = {}
         for part, factor in parts.items():
             key = part.exact, part
@@ -134,6 +123,7 @@ class Reducer:
                 if part in budget.unfinished:
                     budget.exhaust()
                 budget.unfinished.add(part)
+                budget.spend(2)
                 normal = self._known[key] = yield {part: ONE}
                 budget.unfinished.remove(part)
             for term, coefficient in normal.items():
@@ -146,7 +136,9 @@ class Reducer:
         return {term: scalar for term, scalar in summands.items() if scalar not in _ZEROS}
 
 
-def _advance(terms: Summands, agenda: _Agenda, budget: Budget) -> list[tuple[Term, Summands]]:
+def _advance(
+    terms: Summands, worklist: _Worklist, budget: StepBudget
+) -> list[tuple[Term, Summands]]:
     """Contract the redexes. Of the other terms, give one for each context, with all its foci."""
     contexts: dict[tuple[bool, Term] | None, tuple[Term, Summands]] = {}
     for term, factor in terms.items():
@@ -158,11 +150,11 @@ def _advance(terms: Summands, agenda: _Agenda, budget: Budget) -> list[tuple[Ter
                 key = context.exact, context
             accumulate(contexts.setdefault(key, (term, {}))[1], part, factor)
         elif (contraction := contract(term)) is None:
-            accumulate(agenda.normal, term, factor)
+            accumulate(worklist.normal, term, factor)
         else:
             budget.spend(len(contraction.summands) or 1, contraction.work)
             for result, coefficient in contraction.summands.items():
-                agenda.add(result, budget.multiply(factor, coefficient))
+                worklist.add(result, budget.multiply(factor, coefficient))
     return list(contexts.values())
 
 
@@ -171,13 +163,14 @@ def require_value(normal_form: Distribution) -> Distribution:
     for term in normal_form.domain:
         if not isinstance(term, Value):
             context, stuck = innermost(term)
+            assert not isinstance(stuck, Value)
             notes = [f"no rule applies to `{show_term(stuck)}`: {_reason(stuck)}"]
             notes += [f"it is part of the summand `{show_term(term)}`"] if context else []
             raise EvaluationError("evaluation is stuck", notes=notes)
     return normal_form
 
 
-def _reason(stuck: Term) -> str:
+def _reason(stuck: Application | LetPair | Match | Sequence) -> str:
     match stuck:
         case Application():
             return "only an abstraction can be applied"
@@ -185,4 +178,6 @@ def _reason(stuck: Term) -> str:
             return "only a pair can be taken apart"
         case Match():
             return "only `inl` and `inr` can be matched"
-    return "only `()` can stand before `;`"
+        case Sequence():
+            return "only `()` can stand before `;`"
+    assert_never(stuck)

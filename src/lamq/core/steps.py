@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, assert_never
 
 from lamq.core.distribution import Distribution, Summands, canonical
 from lamq.core.substitution import Substitution
@@ -17,6 +17,7 @@ from lamq.core.terms import (
     Sequence,
     Term,
     Value,
+    Variable,
     Void,
 )
 from lamq.limits import STEPS
@@ -43,7 +44,7 @@ class Contraction(NamedTuple):
     work: int
 
 
-class Budget:
+class StepBudget:
     """The steps that one evaluation has left."""
 
     def __init__(self, max_steps: int | None) -> None:
@@ -79,8 +80,10 @@ def focus(term: Term) -> Term | None:
             part = term.scrutinee
         case Sequence():
             part = term.first
-        case _:
+        case Variable() | Void() | Abstraction() | Pair() | Injection():
             return None
+        case _:
+            assert_never(term)
     return None if isinstance(part, Value) else part
 
 
@@ -95,8 +98,11 @@ def plug(term: Term, part: Term) -> Term:
             return LetPair(part, term.body, term.names)
         case Match():
             return Match(part, term.left, term.right, term.names)
-    assert isinstance(term, Sequence)
-    return Sequence(part, term.rest)
+        case Sequence():
+            return Sequence(part, term.rest)
+        case Variable() | Void() | Abstraction() | Pair() | Injection():
+            raise ValueError("a value has no focus")
+    assert_never(term)
 
 
 def contract(term: Term) -> Contraction | None:
@@ -146,7 +152,7 @@ def trace(
 
     By default that is the one that has waited longest, so summands advance together and merge.
     """
-    budget = Budget(max_steps)
+    budget = StepBudget(max_steps)
     normal: set[Term] = set()
     while candidates := [term for term in distribution.domain if term not in normal]:
         chosen = choose(candidates)

@@ -1,6 +1,6 @@
 """Pure and bilinear substitution of closed values (Section II-D)."""
 
-from typing import Any, TypeVar
+from typing import Any, TypeVar, assert_never
 
 from lamq.core.distribution import Distribution
 from lamq.core.terms import (
@@ -16,6 +16,7 @@ from lamq.core.terms import (
     Sum,
     Value,
     Variable,
+    Void,
 )
 
 _Class = TypeVar("_Class", bound=Raw)
@@ -69,7 +70,9 @@ class Substitution:
                 return Scaled(raw.scalar, apply(raw.inner, depth))
             case Sum():
                 return Sum([apply(summand, depth) for summand in raw.summands])
-        return raw
+            case Variable() | Void():
+                return raw
+        assert_never(raw)
 
 
 def substitute_bilinearly(body: Raw, argument: Distribution) -> Distribution:

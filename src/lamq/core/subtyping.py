@@ -3,6 +3,8 @@
 The rules are valid but not complete. None depends on whether a type is empty.
 """
 
+from typing import assert_never
+
 from lamq.core.derivation import Derivation, Subtyping, derive
 from lamq.core.types import Flat, Product, PureArrow, Sharp, Sum, Type, Unit, UnitaryArrow
 
@@ -12,7 +14,11 @@ def is_pure(type: Type) -> bool:
     match type:
         case Sum(left, right) | Product(left, right):
             return is_pure(left) and is_pure(right)
-    return isinstance(type, Unit | Flat | PureArrow)
+        case Unit() | Flat() | PureArrow():
+            return True
+        case Sharp() | UnitaryArrow():
+            return False
+    assert_never(type)
 
 
 def absorbs_phases(type: Type) -> bool:
@@ -24,7 +30,11 @@ def absorbs_phases(type: Type) -> bool:
             return absorbs_phases(left) or absorbs_phases(right)
         case UnitaryArrow(_, codomain):
             return absorbs_phases(codomain)
-    return isinstance(type, Sharp)
+        case Sharp():
+            return True
+        case Unit() | Flat() | PureArrow():
+            return False
+    assert_never(type)
 
 
 def sharp(type: Type) -> Sharp:

@@ -11,7 +11,7 @@ from lamq.core.expressions import GENERATED
 from lamq.scalars import TOLERANCE, Scalar
 
 
-class _Kin:
+class _EqualityClass:
     """Shared by terms that were found to be the same, so that they are not compared again."""
 
 
@@ -22,9 +22,9 @@ class _Node:
     could magnify any difference. `shape` is a hash that ignores the scalars.
     """
 
-    __slots__ = ("_hash", "_kin", "exact", "height", "reach", "shape")
+    __slots__ = ("_class", "_hash", "exact", "height", "reach", "shape")
     _hash: int
-    _kin: _Kin | None
+    _class: _EqualityClass | None
     exact: bool
     height: int
     reach: int
@@ -32,11 +32,11 @@ class _Node:
 
     def _measure_leaf(self, tag: int, reach: int) -> None:
         self.shape = self._hash = hash((tag, reach))
-        self._kin, self.exact, self.height, self.reach = None, True, 0, reach
+        self._class, self.exact, self.height, self.reach = None, True, 0, reach
 
     def _measure(self, tag: int, first: "_Node", second: "_Node", binders: int = 0) -> None:
         """Take the measures of two parts, of which the second lies under `binders`."""
-        self._kin = None
+        self._class = None
         self.shape = hash((tag, first.shape, second.shape))
         self._hash = hash((tag, first._hash, second._hash))
         self.exact = first.exact and second.exact
@@ -59,7 +59,7 @@ class _Node:
         if self._hash != other._hash or (compared := self._paired(other, _same_number)) is None:
             return False
         for first, second in compared:
-            first._kin = second._kin = first._kin or second._kin or _Kin()
+            first._class = second._class = first._class or second._class or _EqualityClass()
         return True
 
     def is_close(self, other: "_Node") -> bool:
@@ -74,7 +74,7 @@ class _Node:
         compared: dict[tuple[int, int], tuple[_Node, _Node]] = {}
         while pending:
             first, second = both = pending.pop()
-            if first is second or (first._kin and first._kin is second._kin):
+            if first is second or (first._class and first._class is second._class):
                 continue
             if first.shape != second.shape or not first._same_head(second):
                 return None

@@ -1,15 +1,16 @@
 """Takes an expression apart into its immediate parts, and puts it together again."""
 
 from dataclasses import replace
+from typing import assert_never
 
 from lamq.core import expressions as core
 from lamq.core.expressions import Expression
 
 # The names that a construct binds in one of its parts, and that part.
-Scope = tuple[tuple[str, ...], Expression]
+Scoped = tuple[tuple[str, ...], Expression]
 
 
-def scopes(expression: Expression) -> list[Scope]:
+def scopes(expression: Expression) -> list[Scoped]:
     """The immediate parts, each with the names that the expression binds in it."""
     match expression:
         case (
@@ -31,10 +32,12 @@ def scopes(expression: Expression) -> list[Scope]:
             return [((), scrutinee), *(((), arm) for _, arm in arms), *rest]
         case core.Addition(summands):
             return [((), summand) for summand in summands]
-    return []
+        case core.Variable() | core.Constant() | core.Void():
+            return []
+    assert_never(expression)
 
 
-def rebuilt(expression: Expression, parts: list[Scope]) -> Expression:
+def rebuilt(expression: Expression, parts: list[Scoped]) -> Expression:
     """The inverse of `scopes`."""
     names = [name for bound, _ in parts for name in bound]
     first, *others = [part for _, part in parts]
@@ -55,4 +58,8 @@ def rebuilt(expression: Expression, parts: list[Scope]) -> Expression:
             return core.KetMatch(
                 first, new_arms, (names[0], others[-1]) if names else None, span=span
             )
-    return core.Addition((first, *others), span=span)
+        case core.Addition():
+            return core.Addition((first, *others), span=span)
+        case core.Variable() | core.Constant() | core.Void():
+            return expression
+    assert_never(expression)

@@ -4,36 +4,18 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
+from typing import assert_never
 
 from lamq.angles import Angle, Call, Parameter
 from lamq.core import expressions as core
 from lamq.gates import Gate, Matrix
 from lamq.lambda_q import terms, types
-from lamq.notation import Notation, latex_name, quoted
+from lamq.notation import Notation, latex_name, quoted, write
 from lamq.scalars import ZERO, Scalar
 from lamq.scalars.printing import show_factor, show_scalar
 
 Namer = Callable[[terms.Definition | core.Definition], str]
 
-_SYMBOLS: dict[Notation, dict[str, str]] = {
-    "source": {},
-    "unicode": {"-o": "⊸", "->": "→", "(x)": "⊗", "*": "×", "\\": "λ", "circ ": "λ^Q ", ">": "⟩"},
-    "latex": {
-        "-o": r"\multimap",
-        "->": r"\to",
-        "(x)": r"\otimes",
-        "*": r"\times",
-        "\\": r"\lambda ",
-        "circ ": r"\lambda^Q ",
-        ">": r"\rangle",
-        ">>": r"\gg",
-        "@": r"\mathbin{@}",
-        "{": r"\{",
-        "}": r"\}",
-        "|": r"\mid",
-        " ": r"\;",
-    },
-}
 _OPEN, _CHAIN, _AT, _PLACED, _APPLIED = range(5)
 _PER_LINE = 10
 # The names of parameters that need no quotes.
@@ -42,36 +24,37 @@ _ATOMIC = re.compile(r"\$?[\w'.\[\]]+")
 
 
 def _word(word: str, notation: Notation) -> str:
-    escaped = word.replace("_", r"\_")
-    return rf"\mathsf{{{escaped}}}" if notation == "latex" else word
+    return write(notation, "word", word.replace("_", r"\_") if notation == "latex" else word)
 
 
 def show_type(shown: types.Type, notation: Notation = "unicode", level: int = 0) -> str:
     def joined(operator: str, own: int, *parts: types.Type) -> str:
         texts = [show_type(part, notation, own + 1) for part in parts[:-1]]
         texts.append(show_type(parts[-1], notation, own))
-        text = f" {_SYMBOLS[notation].get(operator, operator)} ".join(texts)
+        text = write(notation, operator, "", "").join(texts)
         return f"({text})" if level > own else text
 
     def raised(base: str, count: int) -> str:
-        return _word(base, notation) + (f"^{{{count}}}" if notation == "latex" else f"^{count}")
+        return write(notation, "power", _word(base, notation), count)
 
     match shown:
         case types.Tensor(parts) if shown.is_register:
             return raised("qbit", len(parts))
         case types.Tensor(parts):
             last = max(k for k, part in enumerate(parts) if part != types.QBIT) + 1
-            return joined("(x)", 1, *parts[:last], types.tensor(parts[last:]))
+            return joined("tensor", 1, *parts[:last], types.tensor(parts[last:]))
         case types.Product(left, right):
             count = types.bit_count(shown) or 0
             if types.components(shown, count) == [types.BIT] * count:
                 return raised("bit", count)
-            return joined("*", 1, left, right)
+            return joined("product", 1, left, right)
         case types.Arrow(domain, codomain):
-            return joined("->", 0, domain, codomain)
+            return joined("pure arrow", 0, domain, codomain)
         case types.Circ(domain, codomain):
-            return joined("-o", 0, domain, codomain)
-    return _word({types.Qbit: "qbit", types.Bit: "bit", types.Unit: "unit"}[type(shown)], notation)
+            return joined("circuit arrow", 0, domain, codomain)
+        case types.Qbit() | types.Bit() | types.Unit():
+            return _word(type(shown).__name__.lower(), notation)
+    assert_never(shown)
 
 
 def show_term(
@@ -87,7 +70,7 @@ def show_term(
 def show_angle(angle: Angle, notation: Notation = "unicode") -> str:
     if not angle.terms:
         return show_scalar(angle.constant, notation)
-    times = r"\cdot " if notation == "latex" else "*"
+    times = write(notation, "times")
     summands = []
     for unknown, coefficient in angle.terms:
         text, factor = _show_unknown(unknown, notation), show_factor(coefficient, notation)
@@ -127,14 +110,14 @@ class _Printer:
     name_of: Namer
     rename: Callable[[str], str]
 
-    def symbol(self, text: str) -> str:
-        return _SYMBOLS[self.notation].get(text, text)
+    def symbol(self, name: str, *parts: str) -> str:
+        return write(self.notation, name, *parts)
 
     def name(self, text: str) -> str:
         return latex_name(text) if self.notation == "latex" else text
 
     def words(self, *pieces: str) -> str:
-        return self.symbol(" ").join(pieces)
+        return self.symbol("space").join(pieces)
 
     def word(self, text: str) -> str:
         return _word(text, self.notation)
@@ -163,7 +146,7 @@ class _Printer:
         match term:
             case terms.CircuitApplication(circuit, argument):
                 left, right = self.show(circuit, _PLACED), self.show(argument, _AT)
-                return f"{left} {self.symbol('@')} {right}", _AT
+                return f"{left} {self.symbol('at')} {right}", _AT
             case terms.On(circuit, wires):
                 listed = self.listed([str(wire) for wire in wires]) or "0..0"
                 return self.words(
@@ -172,58 +155,56 @@ class _Printer:
             case terms.Chain():
                 return self.chain(list(_links(term)))
             case terms.Lambda(pattern, body) | terms.Closure(pattern, body):
-                binder = self.symbol("\\" if isinstance(term, terms.Lambda) else "circ ")
-                head, inside = f"{binder}{self.pattern(pattern)}.", self.show(body)
+                binder = "classical binder" if isinstance(term, terms.Lambda) else "circuit binder"
+                head, inside = self.symbol(binder, self.pattern(pattern)), self.show(body)
                 return head + inside if inside[0] == "\n" else self.words(head, inside), _OPEN
             case terms.Let():
                 return self.let(term), _OPEN
             case terms.Regroup(inner):
                 return self.form(inner)
-        return self.applied(term), _APPLIED
-
-    def applied(self, term: terms.Term) -> str:
-        """The forms that never need brackets, since arguments always get their own."""
-        match term:
+            # The other forms never need brackets, since arguments always get their own.
             case terms.Variable(name):
-                return self.name(self.rename(name))
+                return self.name(self.rename(name)), _APPLIED
             case terms.Tuple(parts):
-                return f"({self.listed([self.show(part) for part in parts])})"
+                return f"({self.listed([self.show(part) for part in parts])})", _APPLIED
             case terms.Primitive(gate):
-                return self.gate(gate)
+                return self.gate(gate), _APPLIED
             case terms.Control(circuit, on_one):
-                return self.call(self.word("ctl" if on_one else "nctl"), circuit)
+                return self.call(self.word("ctl" if on_one else "nctl"), circuit), _APPLIED
             case terms.Reference(definition) | terms.CoreTerm(definition):
-                return self.name(self.name_of(definition))
+                return self.name(self.name_of(definition)), _APPLIED
             case terms.Application(function, argument):
-                return self.call(self.show(function, _APPLIED), argument)
+                return self.call(self.show(function, _APPLIED), argument), _APPLIED
             case terms.Void():
-                return "()"
+                return "()", _APPLIED
             case terms.Boolean(side):
-                return self.word(("tt", "ff")[side])
+                return self.word(("tt", "ff")[side]), _APPLIED
             case terms.Ket(symbols):
-                return f"|{symbols}{self.symbol('>')}"
+                return self.symbol("ket", symbols), _APPLIED
             case terms.If(test, on_tt, on_ff):
-                branches = self.show(on_tt), self.symbol("|"), self.show(on_ff)
-                braced = self.symbol("{"), *branches, self.symbol("}")
-                return self.words(self.word("if"), self.show(test), *braced)
+                branches = self.symbol("branches", self.show(on_tt), self.show(on_ff))
+                return self.words(self.word("if"), self.show(test), branches), _APPLIED
             case terms.Projection(side, pair):
-                return self.call(self.word(("fst", "snd")[side]), pair)
+                return self.call(self.word(("fst", "snd")[side]), pair), _APPLIED
             case terms.New(bit):
-                return self.call(self.word("new"), bit)
+                return self.call(self.word("new"), bit), _APPLIED
             case terms.Adjoint(circuit):
-                return self.call(self.word("adj"), circuit)
+                return self.call(self.word("adj"), circuit), _APPLIED
             case terms.Repeat(count, circuit):
-                return self.call(f"{self.word('repeat')}[{count}]", circuit)
+                return self.call(f"{self.word('repeat')}[{count}]", circuit), _APPLIED
             case terms.Phase(angle, circuit):
-                return self.call(self.word("phase") + self.angles([angle]), circuit)
+                return self.call(self.word("phase") + self.angles([angle]), circuit), _APPLIED
             case terms.Parallel(parts):
-                return self.call(self.word("par"), terms.Tuple(parts))
+                return self.call(self.word("par"), terms.Tuple(parts)), _APPLIED
             case terms.Oracle(function, as_phase):
-                return self.call(self.word("phase_oracle" if as_phase else "oracle"), function)
+                return self.call(
+                    self.word("phase_oracle" if as_phase else "oracle"), function
+                ), _APPLIED
             case terms.Box(circuit, keyword):
-                return self.call(self.word(keyword), circuit)
-        assert isinstance(term, terms.Ascription)
-        return f"({self.show(term.inner)} : {show_type(term.type, self.notation)})"
+                return self.call(self.word(keyword), circuit), _APPLIED
+            case terms.Ascription(inner, stated):
+                return f"({self.show(inner)} : {show_type(stated, self.notation)})", _APPLIED
+        assert_never(term)
 
     def gate(self, gate: Gate | Matrix) -> str:
         if isinstance(gate, Matrix):
@@ -244,12 +225,12 @@ class _Printer:
         texts = [self.show(link, _AT) for link in links]
         if self.notation == "source" and sum(map(len, texts)) > 60:
             return "\n  " + "\n  >> ".join(texts), _CHAIN
-        return f" {self.symbol('>>')} ".join(texts), _CHAIN
+        return f" {self.symbol('then')} ".join(texts), _CHAIN
 
     def let(self, term: terms.Let) -> str:
         opening, closing = self.word("let"), self.word("in")
         show, rename = cache(self.show), cache(lambda name: self.name(self.rename(name)))
-        space, at, lines = self.symbol(" "), self.symbol("@"), []
+        space, at, lines = self.symbol("space"), self.symbol("at"), []
         for link in term.links:
             if isinstance(link, terms.InPlace):
                 names = link.names

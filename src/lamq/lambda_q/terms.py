@@ -332,28 +332,15 @@ class Ascription(_Placed):
 
 
 Combinator = Control | Adjoint | Repeat | Phase | Chain | Parallel | On | Oracle
-Term = (
-    Variable
-    | Reference
-    | CoreTerm
-    | Void
-    | Boolean
-    | Tuple
-    | Projection
-    | Lambda
-    | Application
-    | If
-    | Let
-    | New
-    | Closure
-    | CircuitApplication
-    | Regroup
-    | Primitive
-    | Combinator
-    | Box
-    | Ket
-    | Ascription
-)
+Atom = Variable | Reference | CoreTerm | Void | Boolean | Primitive
+Scoping = Lambda | Closure | Let
+# The constructs that take a step once their parts are values.
+Redex = Application | CircuitApplication | Projection | If | New | Regroup
+# The constructs that checking removes.
+Unchecked = Box | Ket | Ascription
+# The constructs that bind nothing.
+NonBinding = Atom | Tuple | Redex | Combinator | Unchecked
+Term = NonBinding | Scoping
 Binding = tuple[Pattern, Term]
 
 

@@ -3,11 +3,14 @@
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
+from typing import assert_never
 
 from lamq.gates import Gate
 from lamq.lambda_q import terms, types
 from lamq.lambda_q.scope import Scope
 from lamq.lambda_q.terms import Pattern, Term, binders
+
+_LEFT_WHOLE = terms.Atom | terms.Scoping | terms.Unchecked
 
 
 def map_parts(term: Term, change: Callable[[Term], Term]) -> Term:
@@ -33,7 +36,9 @@ def map_parts(term: Term, change: Callable[[Term], Term]) -> Term:
             return replace(term, inner=change(inner))
         case terms.Oracle(function):
             return replace(term, function=change(function))
-    return term
+    if isinstance(term, _LEFT_WHOLE):
+        return term
+    assert_never(term)
 
 
 def substitute(term: Term, replacement: Callable[[terms.Variable], Term]) -> Term:
@@ -161,8 +166,12 @@ def type_of(term: Term, context: Scope[types.Type] | None = None) -> types.Type:
             product = type_of(pair, context)
             assert isinstance(product, types.Product)
             return product.right if side else product.left
-    assert isinstance(term, terms.Combinator | terms.CoreTerm) and term.type is not None
-    return term.type
+        case terms.Box() | terms.Ket() | terms.Ascription():
+            raise ValueError("only a checked term shows its type")
+    if isinstance(term, terms.Combinator | terms.CoreTerm):
+        assert term.type is not None
+        return term.type
+    assert_never(term)
 
 
 def _function_type(domain: types.Type, codomain: types.Type) -> types.Type:

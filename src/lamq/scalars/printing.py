@@ -6,7 +6,7 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from lamq.notation import Notation
+from lamq.notation import Notation, write
 from lamq.scalars.functions import cis, cos, exact_argument, sin, sqrt
 from lamq.scalars.numbers import HALF_TURN, IMAGINARY_UNIT, ONE, PI, ZERO, Exact, Scalar, rational
 
@@ -167,27 +167,26 @@ def _show_product(product: _Product, pi_power: int, notation: Notation) -> str:
     above: list[str] = []
     below: list[str] = []
     if radicand > 1:
-        root = {"source": "sqrt({})", "unicode": "√{}", "latex": r"\sqrt{{{}}}"}[notation]
+        root = write(notation, "root", radicand)
         if denominator % radicand == 0:
             denominator //= radicand
-            below.append(root.format(radicand))
+            below.append(root)
         else:
-            above.append(root.format(radicand))
+            above.append(root)
     if turn == _HALF:
         above.insert(0, "i")
     if pi_power:
-        pi = {"source": "pi", "unicode": "π", "latex": r"{\pi}"}[notation]
-        exponent = f"^{{{abs(pi_power)}}}" if notation == "latex" else f"^{abs(pi_power)}"
-        (above if pi_power > 0 else below).append(pi + exponent * (abs(pi_power) > 1))
+        pi = write(notation, "pi")
+        power = write(notation, "power", pi, abs(pi_power)) if abs(pi_power) > 1 else pi
+        (above if pi_power > 0 else below).append(power)
     if function:
         name = "\\" * (notation == "latex") + function[0]
         above.append(name + _bracketed(show_scalar(PI * rational(function[1]), notation), notation))
     if turn not in (0, _HALF):
-        exponent = show_scalar(IMAGINARY_UNIT * PI * rational(turn), _INLINE[notation])
-        exponential = {"source": "exp({})", "unicode": "e^({})", "latex": "e^{{{}}}"}[notation]
-        above.append(
-            exponential.format(exponent.replace("π", r"\pi") if notation == "latex" else exponent)
-        )
+        inline: Notation = "unicode" if notation == "latex" else notation
+        exponent = show_scalar(IMAGINARY_UNIT * PI * rational(turn), inline)
+        exponent = exponent.replace("π", r"\pi") if notation == "latex" else exponent
+        above.append(write(notation, "exponential", exponent))
     if numerator > 1 or not above:
         above.insert(0, str(numerator))
     if denominator > 1:
@@ -195,14 +194,10 @@ def _show_product(product: _Product, pi_power: int, notation: Notation) -> str:
     return "-" * (coefficient < 0) + _quotient(above, below, notation)
 
 
-_INLINE: dict[Notation, Notation] = {"source": "source", "unicode": "unicode", "latex": "unicode"}
-
-
 def _show_denominator(number: int, notation: Notation) -> str:
     if number <= 1024 or number & (number - 1):
         return str(number)
-    exponent = number.bit_length() - 1
-    return f"2^{{{exponent}}}" if notation == "latex" else f"2^{exponent}"
+    return write(notation, "power", 2, number.bit_length() - 1)
 
 
 def _quotient(above: list[str], below: list[str], notation: Notation) -> str:

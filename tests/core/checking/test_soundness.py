@@ -7,8 +7,10 @@ from functools import reduce
 import pytest
 from hypothesis import given, settings
 
-from lamq.core.checking import check, enumeration, infer, ket_rules, orthogonality, search
+from lamq.core.checking import check, infer, search
 from lamq.core.checking.answers import RefutedError
+from lamq.core.checking.orthogonality import enumeration, inner_products
+from lamq.core.checking.rules import kets
 from lamq.core.lowering import lower
 from lamq.core.reduction import Reducer
 from lamq.errors import UndecidedError
@@ -63,9 +65,9 @@ def test_answers_agree_with_the_semantics(judgment, wanted):
 def as_if_wide(patch):
     """Send small terms down the paths that only wide ones take."""
     patch.setattr(enumeration, "_MOST_INPUTS", 1)
-    patch.setattr(orthogonality, "_SMALL_TERMS", 20)
-    patch.setattr(orthogonality, "_FEW", 2)
-    patch.setattr(ket_rules, "MOST_VALUES", 0)
+    patch.setattr(inner_products, "_SMALL_TERMS", 20)
+    patch.setattr(inner_products, "_FEW", 2)
+    patch.setattr(kets, "MOST_VALUES", 0)
     patch.setattr(search, "_MOST_INPUTS", 1)
 
 

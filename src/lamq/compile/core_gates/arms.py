@@ -3,9 +3,11 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import groupby
+from typing import assert_never
 
-from lamq.circuit.flat import Block, Circuit, Operation
-from lamq.circuit.synthesis.tables import Vector, combination, scaled
+from lamq.circuit.flat import Circuit, Operation
+from lamq.circuit.synthesis.tables import Vector, combination
 from lamq.compile.core_gates.paths import (
     Exclusion,
     Path,
@@ -16,13 +18,18 @@ from lamq.compile.core_gates.paths import (
     Unstructured,
 )
 from lamq.compile.core_gates.values import Leaf, Qubit
-from lamq.scalars import ONE, ZERO, Scalar
+from lamq.engines.sparse import run_exact
+from lamq.errors import LimitError
+from lamq.scalars import ONE, Scalar
 
 Move = Operation | Test | Exclusion | Preparation
+_Stage = Circuit | Test | Exclusion | Preparation
 
 # The amplitudes that one table may take to compute.
 _MOST_WORK = 2_000_000
 _MOST_SUMMANDS = 2**12
+# For one run of the sparse engine, in its units.
+_MOST_ARITHMETIC = 10_000_000
 
 
 @dataclass(frozen=True)
@@ -97,26 +104,21 @@ class Simulation:
     def __init__(self) -> None:
         self.work = 0
 
-    def flattened(self, moves: Iterable[Move]) -> list[Move | Scale]:
-        steps: list[Move | Scale] = []
-        for move in moves:
-            if isinstance(move, Operation):
-                circuit = Circuit(max(move.wires) + 1, (move,))
-                self._spend(circuit.size)
-                flat = circuit.flattened()
-                steps += flat.operations
-                steps += [Scale(flat.phase.factor)] if flat.phase else []
-            else:
-                steps.append(move)
-        return steps
+    def grouped(self, moves: Iterable[Move]) -> list[_Stage]:
+        """The moves with each run of operations as one circuit, whose last wire is wire 0."""
+        stages: list[_Stage] = []
+        for _, group in groupby(moves, lambda move: isinstance(move, Operation)):
+            run = list(group)
+            stages += [move for move in run if not isinstance(move, Operation)]
+            if operations := [move for move in run if isinstance(move, Operation)]:
+                mirror = range(max(max(operation.wires) for operation in operations), -1, -1)
+                stages.append(Circuit(len(mirror), tuple(o.moved(mirror) for o in operations)))
+        return stages
 
-    def run(self, steps: Iterable[Move | Scale], state: Vector) -> Vector:
-        """The result of steps that have been flattened."""
-        for step in steps:
+    def run(self, stages: Iterable[_Stage], state: Vector) -> Vector:
+        for stage in stages:
             self._spend(len(state))
-            match step:
-                case Scale(factor):
-                    state = scaled(state, factor)
+            match stage:
                 case Test(wire, value):
                     state = {s: a for s, a in state.items() if s >> wire & 1 == value}
                 case Exclusion(wires, kets):
@@ -125,28 +127,26 @@ class Simulation:
                     self._spend(len(state) * len(prepared))
                     added = [(spread(index, wires), b) for index, b in prepared.items()]
                     state = {s | t: a * b for s, a in state.items() for t, b in added}
-                case Operation():
-                    self._spend(len(state) << step.gate.width)
-                    state = combination(_applied(step, state))
+                case Circuit():
+                    state = self._through(stage, state)
+                case _:
+                    assert_never(stage)
             if len(state) > _MOST_SUMMANDS:
                 raise Unstructured
         return state
+
+    def _through(self, circuit: Circuit, state: Vector) -> Vector:
+        if not state:
+            return state
+        self._spend(circuit.size * len(state))
+        try:
+            result = run_exact(circuit, state, most=_MOST_SUMMANDS, budget=_MOST_ARITHMETIC)
+        except LimitError:
+            raise Unstructured from None
+        self._spend(2 * circuit.size * len(result))
+        return combination(result.items())
 
     def _spend(self, work: int) -> None:
         self.work += work
         if self.work > _MOST_WORK:
             raise Unstructured
-
-
-def _applied(operation: Operation, state: Vector) -> Iterator[tuple[int, Scalar]]:
-    gate, targets, controls = operation
-    assert not isinstance(gate, Block)
-    rows, cleared = gate.rows, ~spread(-1, targets)
-    for setting, amplitude in state.items():
-        if any(setting >> wire & 1 != value for wire, value in controls):
-            yield setting, amplitude
-            continue
-        index = gathered(setting, targets)
-        for row, entries in enumerate(rows):
-            if entries[index] != ZERO:
-                yield setting & cleared | spread(row, targets), entries[index] * amplitude

@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, assert_never
 
 from lamq.angles import Angle
 from lamq.circuit.flat import Block, Circuit, Operation
@@ -10,14 +10,17 @@ from lamq.circuit.passes.inverse_pairs import cancelled
 from lamq.circuit.synthesis.isometry import isometry
 from lamq.circuit.synthesis.one_qubit import angle_of, phase_where, same
 from lamq.circuit.synthesis.tables import Phased, Table, combination
-from lamq.compile.core_gates.evaluation import Embedded, Evaluator, each
+from lamq.compile.core_gates.evaluation import Embedded, SymbolicExecutor, each
 from lamq.compile.core_gates.merging import merged
 from lamq.compile.core_gates.paths import (
+    Exclusion,
     Outcome,
     Overwritten,
     Path,
     Preparation,
+    Renewal,
     Scale,
+    Test,
     Unstructured,
 )
 from lamq.compile.core_gates.values import register, register_leaves
@@ -85,22 +88,22 @@ def _by_structure(
     definition: Definition, signature: _Signature, embedded: Embedded, widening: bool
 ) -> Circuit:
     """Which qubits the term shares shows only in evaluating it, so each one found starts anew."""
-    evaluator = Evaluator(embedded, widening)
+    executor = SymbolicExecutor(embedded, widening)
     while True:
         try:
-            return _finished(_outcome(definition, signature, evaluator), signature)
+            return _finished(_outcome(definition, signature, executor), signature)
         except Overwritten as found:
-            if found.qubit in evaluator.shared:
+            if found.qubit in executor.shared:
                 raise Unstructured from None
-            evaluator.shared.add(found.qubit)
+            executor.shared.add(found.qubit)
 
 
-def _outcome(definition: Definition, signature: _Signature, evaluator: Evaluator) -> Outcome:
+def _outcome(definition: Definition, signature: _Signature, executor: SymbolicExecutor) -> Outcome:
     start = Path((0,) * signature.inputs)
-    outcomes = evaluator.evaluate(definition.body, {}, start)
+    outcomes = executor.evaluate(definition.body, {}, start)
     if signature.domain:
         argument = register(signature.domain, map(start.qubit, range(start.width)))
-        outcomes = each(outcomes, lambda path, function: evaluator.apply(function, argument, path))
+        outcomes = each(outcomes, lambda path, function: executor.apply(function, argument, path))
     widening = signature.width > signature.inputs
     outcome = outcomes[0] if len(outcomes) == 1 else merged(start, outcomes, (), widening)
     if outcome is None:
@@ -125,6 +128,10 @@ def _finished(outcome: Outcome, signature: _Signature) -> Circuit:
                 made = isometry({0: state}, 0, len(wires)).placed(wires)
                 operations += made.operations
                 factor *= made.factor
+            case Test() | Exclusion() | Renewal():
+                pass
+            case _:
+                assert_never(step)
     if path.width != signature.width or not factor.squared_modulus().is_close(ONE):
         raise Unstructured
     return _circuit(Phased(operations, factor), signature, tuple(order))

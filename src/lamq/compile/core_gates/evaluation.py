@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from typing import NoReturn
+from typing import NoReturn, assert_never
 
 from lamq.circuit.flat import Block, Circuit, Operation
 from lamq.compile.core_gates.arms import Simulation, gathered, spread
@@ -46,7 +46,7 @@ _UNMERGED_PATH = 60
 _MOST_FOLDED = 200
 
 
-class Evaluator:
+class SymbolicExecutor:
     """`shared` are the qubits whose wires must not change, since the term reads them again.
     `widening` allows fresh wires, which an isometry needs and a gate must do without."""
 
@@ -143,6 +143,7 @@ class Evaluator:
                     return self.evaluate(parts[0], names, path)
                 fork = path.fork()
                 return [found for part in parts for found in self.evaluate(part, names, fork)]
+        assert_never(term)
 
     def _constant(self, definition: core.Definition, path: Path) -> Outcomes:
         # A member of `⇒` may be a sum of functions, and so no single gate.
@@ -270,7 +271,7 @@ def _folded(circuit: Circuit, bits: list[Leaf], path: Path) -> tuple[Path, list[
     """The circuit's result on known bits, if that is a basis state too."""
     simulation = Simulation()
     start = spread(gathered(0, bits), range(len(bits)))
-    state = simulation.run(simulation.flattened(circuit.operations), {start: circuit.phase.factor})
+    state = simulation.run(simulation.grouped(circuit.operations), {start: circuit.phase.factor})
     if len(state) != 1:
         raise Unstructured
     [(setting, factor)] = state.items()

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import NamedTuple, assert_never
 
 from lamq.circuit.flat import Operation
 from lamq.circuit.synthesis.one_qubit import cnot
@@ -58,7 +58,7 @@ class Renewal:
     wires: tuple[int, ...]
 
 
-Step = Operation | Test | Exclusion | Preparation | Scale | Renewal
+Effect = Operation | Test | Exclusion | Preparation | Scale | Renewal
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,7 @@ class Path:
     """`forked` says that the path is one of several that have yet to be merged."""
 
     versions: tuple[int, ...]
-    steps: tuple[Step, ...] = ()
+    steps: tuple[Effect, ...] = ()
     tested: dict[int, bool] = field(default_factory=dict)
     forked: bool = False
 
@@ -74,7 +74,7 @@ class Path:
     def width(self) -> int:
         return len(self.versions)
 
-    def then(self, *steps: Step) -> "Path":
+    def then(self, *steps: Effect) -> "Path":
         versions, tested = list(self.versions), dict(self.tested)
         for step in steps:
             match step:
@@ -85,9 +85,13 @@ class Path:
                 case Renewal(wires):
                     for wire in wires:
                         versions[wire] += 1
+                case Operation() | Exclusion() | Scale():
+                    pass
+                case _:
+                    assert_never(step)
         return Path(tuple(versions), self.steps + steps, tested, self.forked)
 
-    def fork(self, *steps: Step) -> "Path":
+    def fork(self, *steps: Effect) -> "Path":
         return replace(self.then(*steps), forked=True)
 
     def qubit(self, wire: int) -> Qubit:

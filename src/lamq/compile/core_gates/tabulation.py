@@ -86,7 +86,7 @@ def _entries(division: Division, catch_all: int | None, simulation: Simulation) 
     entries: _Entries = {}
     for number in numbers if catch_all is None else [*numbers, catch_all]:
         arm, choice = division.arms[number], division.choices[number]
-        steps = simulation.flattened(division.moves[number])
+        steps = simulation.grouped(division.moves[number])
         leaves = [arm.leaves[place] for place in division.active]
         listed = [spread(index, inputs) for index in entries] if number == catch_all else None
         for setting in listed or settings(arm.conditions, inputs):
@@ -103,7 +103,7 @@ def _around(division: Division, catch_all: int) -> Tabulation:
     entries = _entries(division, catch_all, simulation)
     places = [inputs.index(w) for p in division.active if (w := arm.wires[p]) is not None]
     after = [move for move in division.moves[catch_all] if isinstance(move, Operation)]
-    undo = simulation.flattened(operation.inverse() for operation in reversed(after))
+    undo = simulation.grouped(operation.inverse() for operation in reversed(after))
     for index, parts in entries.items():
         for choice, vector in parts.items():
             placed = {_row(index, row, places, len(inputs)): a for row, a in vector.items()}

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, assert_never
 
 from lamq.core import expressions, types
 
@@ -108,4 +108,6 @@ def with_leaves(value: Value, leaves: Iterator[Leaf]) -> Value:
             return Pair(with_leaves(left, leaves), with_leaves(right, leaves))
         case Injection(side, inner):
             return Injection(side, with_leaves(inner, leaves))
-    return value
+        case None | Closure() | Subcircuit():
+            return value
+    assert_never(value)

@@ -6,17 +6,18 @@ types that the term's declarations give them. Nothing is guessed, so no true sta
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from typing import NamedTuple
+from typing import NamedTuple, assert_never
 
 from lamq.core import expressions as core
-from lamq.core.checking.evaluator import Evaluator, Inconclusive
-from lamq.core.checking.goals import named, quoted
-from lamq.core.checking.refutation import examined
+from lamq.core.checking.by_evaluation.bounded_reduction import BoundedReducer, Inconclusive
+from lamq.core.checking.by_evaluation.refutation import examined
+from lamq.core.checking.by_evaluation.witnesses import Witness
+from lamq.core.checking.rules.goals import named
 from lamq.core.checking.search import Search
-from lamq.core.checking.witnesses import Witness
 from lamq.core.declared import arrow_parts, declared_type, sides
 from lamq.core.derivation import Derivation
 from lamq.core.expressions import Expression
+from lamq.core.printing.types import quoted_type
 from lamq.core.subtyping import flat
 from lamq.core.traversal import scopes
 from lamq.core.types import Product, Sum, Type, UnitaryArrow
@@ -39,18 +40,18 @@ class _Place(NamedTuple):
 
 
 def require_annotations(search: Search, expression: Expression, type: Type | None) -> None:
-    auditor, pending = _Auditor(search), [_Place(expression, {}, type)]
+    stated_types, pending = _StatedTypes(search), [_Place(expression, {}, type)]
     while pending:
         place = pending.pop()
-        if (outline := search.outlines[place.expression]).annotated:
-            context = {name: place.context[name] for name in outline.free}
-            pending += reversed(list(auditor.parts(place._replace(context=context))))
+        if (summary := search.summaries[place.expression]).annotated:
+            context = {name: place.context[name] for name in summary.free}
+            pending += reversed(list(stated_types.parts(place._replace(context=context))))
 
 
-class _Auditor:
+class _StatedTypes:
     def __init__(self, search: Search) -> None:
         self._search = search
-        self._evaluator = Evaluator(search.outlines, CHECKING_STEPS.most)
+        self._reducer = BoundedReducer(search.summaries, CHECKING_STEPS.most)
 
     def parts(self, place: _Place) -> Iterator[_Place]:
         """Check what the subterm states itself, and give the places of its parts."""
@@ -74,17 +75,21 @@ class _Auditor:
                 yield _Place(inner, context, sides(expected, Sum)[side])
             case core.Addition() | core.Scaling():
                 yield from (place._replace(expression=part) for _, part in scopes(term))
-            case _:
+            case core.Variable() | core.Constant() | core.Void():
+                return
+            case core.Sequence() | core.LetPair() | core.Match() | core.KetMatch():
                 (_, subject), *branches = scopes(term)
                 yield _Place(subject, context)
                 types = iter(_bound_types(term, declared_type(subject, context.get)))
                 for names, branch in branches:
                     inside = {**context, **{name: next(types) for name in names}}
                     yield _Place(branch, inside, expected, arguments)
+            case _:
+                assert_never(term)
 
     def _shared(self, term: Expression, context: _Declared) -> _Declared:
         """As under the rule Share, a variable that both halves use is a basis value in each."""
-        repeated = self._search.outlines.repeated(term)
+        repeated = self._search.summaries.repeated(term)
         return {**context, **{name: _basis(context[name]) for name in repeated}}
 
     def _body(self, function: core.Lambda, place: _Place) -> _Place:
@@ -103,7 +108,7 @@ class _Auditor:
     def _require(
         self, term: Expression, declared: _Declared, stated: Type, span: Span | None, subject: str
     ) -> None:
-        free = self._search.outlines[term].free
+        free = self._search.summaries[term].free
         context = {name: type for name in free if (type := declared[name])}
         if len(context) < len(free):
             return
@@ -114,15 +119,15 @@ class _Auditor:
             closed, type = core.Lambda(name, closed), UnitaryArrow(context[name], type)
         try:
             with suppress(Inconclusive):
-                examined(self._evaluator, closed, type)
+                examined(self._reducer, closed, type)
         except Witness as witness:
             inputs = ", then ".join(
-                f"{named(name)} of type {quoted(context[name])}" for name in free
+                f"{named(name)} of type {quoted_type(context[name])}" for name in free
             )
             lines = [f"it takes {inputs}"] if free else []
             raise TypeCheckError(
                 "a stated type is wrong",
-                (span, f"{subject} does not have type {quoted(stated)}"),
+                (span, f"{subject} does not have type {quoted_type(stated)}"),
                 notes=["refuted: " + "\n".join([*lines, *witness.lines()])],
             ) from None
 

@@ -5,20 +5,21 @@ from functools import partial
 
 from lamq.core.bounds import NO_ERROR, Memo
 from lamq.core.checking.annotations import require_annotations
+from lamq.core.checking.by_evaluation.bounded_reduction import BoundedReducer, Inconclusive
+from lamq.core.checking.by_evaluation.refutation import examined
+from lamq.core.checking.by_evaluation.witnesses import Witness
 from lamq.core.checking.error_analysis import bound_of, takes_functions
-from lamq.core.checking.evaluator import Evaluator, Inconclusive
-from lamq.core.checking.goals import Obstacle, quoted
-from lamq.core.checking.guessing import spanned
-from lamq.core.checking.refutation import examined
+from lamq.core.checking.inference import spanned
 from lamq.core.checking.rewriting import unwrapped
+from lamq.core.checking.rules.goals import Obstacle
 from lamq.core.checking.search import Search
-from lamq.core.checking.witnesses import Witness
 from lamq.core.derivation import Derivation
 from lamq.core.expressions import Definition, Expression, Lambda
+from lamq.core.printing.types import quoted_type
 from lamq.core.types import BIT, QBIT, Type, tensor
 from lamq.diagnostics import Span
 from lamq.errors import TypeCheckError, UndecidedError
-from lamq.limits import CHECKING_STEPS, deep_recursion
+from lamq.limits import CHECKING_STEPS
 
 _LIKELY_DOMAINS = (QBIT, tensor(QBIT, QBIT), tensor(QBIT, tensor(QBIT, QBIT)), BIT)
 
@@ -29,7 +30,6 @@ class RefutedError(TypeCheckError):
     witness: Witness
 
 
-@deep_recursion()
 def check(expression: Expression, type: Type) -> Derivation:
     """Prove that a closed term has the type, or raise a `TypeCheckError` that says why not."""
     search = Search()
@@ -39,9 +39,9 @@ def check(expression: Expression, type: Type) -> Derivation:
         return found
     labels, hint = _labels(found, expression), found.hint
     try:
-        found = examined(Evaluator(search.outlines, CHECKING_STEPS.most), expression, type)
+        found = examined(BoundedReducer(search.summaries, CHECKING_STEPS.most), expression, type)
     except Witness as witness:
-        title = f"the term does not have type {quoted(type)}"
+        title = f"the term does not have type {quoted_type(type)}"
         error = RefutedError(
             title, *labels, notes=["refuted: " + "\n".join(witness.lines())], hint=hint
         )
@@ -49,7 +49,7 @@ def check(expression: Expression, type: Type) -> Derivation:
         raise error from None
     except Inconclusive as reason:
         require_annotations(search, expression, type)
-        title = f"could not decide whether the term has type {quoted(type)}"
+        title = f"could not decide whether the term has type {quoted_type(type)}"
         notes = [f"undecided: no rule proves it, and no input that was tried refutes it\n{reason}"]
         hint = (
             hint or "move the part that needs evaluation into a small `term` with a type of its own"
@@ -73,7 +73,6 @@ def _labels(obstacle: Obstacle, whole: Expression) -> tuple[tuple[Span | None, s
     return obstacle.labels if obstacle.labels[0][0] else ((whole.span, ""),)
 
 
-@deep_recursion()
 def infer(expression: Expression) -> Derivation | None:
     """A derivation of some type for a closed term, if one is found."""
     search = Search()
@@ -86,9 +85,11 @@ def infer(expression: Expression) -> Derivation | None:
 
 
 def _proposals(search: Search, expression: Expression) -> Iterator[Type]:
-    if guess := search.guesser.type_of(expression, {}):
-        yield from (guess, spanned(guess))
+    if inferred := search.inference.type_of(expression, {}):
+        yield from (inferred, spanned(inferred))
     elif isinstance(function := unwrapped(expression), Lambda) and not function.annotation:
         for domain in _LIKELY_DOMAINS:
-            if guess := search.guesser.type_of(Lambda(function.name, function.body, domain), {}):
-                yield guess
+            if inferred := search.inference.type_of(
+                Lambda(function.name, function.body, domain), {}
+            ):
+                yield inferred

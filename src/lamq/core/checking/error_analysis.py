@@ -7,6 +7,7 @@ function's error counts as often as the function is called.
 import math
 from collections.abc import Generator
 from dataclasses import dataclass
+from typing import assert_never
 
 from lamq.core import bounds
 from lamq.core import expressions as core
@@ -24,12 +25,12 @@ from lamq.core.bounds import (
     error_from_gram,
     gram_error,
 )
-from lamq.core.checking.trampoline import recurse
-from lamq.core.checking.vectors import Unknown, Vector, typings
+from lamq.core.checking.orthogonality.symbolic import TRANSPARENT, Unknown, Vector, typings
 from lamq.core.declared import arrow_parts
 from lamq.core.derivation import Derivation
+from lamq.core.trampoline import recurse
 from lamq.core.traversal import scopes
-from lamq.core.types import Flat, Product, PureArrow, Sharp, Sum, Type, UnitaryArrow
+from lamq.core.types import Flat, Product, PureArrow, Sharp, Sum, Type, Unit, UnitaryArrow
 
 # Deviations are worked out as if every part had norm 1. This covers what the parts have beyond it.
 _MARGIN = 1.001
@@ -66,7 +67,9 @@ def takes_functions(type: Type) -> bool:
             return takes_functions(left) or takes_functions(right)
         case PureArrow(domain, codomain) | UnitaryArrow(domain, codomain):
             return basis_size(domain) is None or takes_functions(codomain)
-    return False
+        case Unit():
+            return False
+    assert_never(type)
 
 
 def _remembered(derivation: Derivation, outer: Environment, memo: Memo) -> _Analysis:
@@ -141,8 +144,7 @@ def _by_rule(derivation: Derivation, environment: Environment, memo: Memo) -> _A
                 branches.append((yield premise, inside))
             error, functions = _orthogonal(either(branches), deviation())
             return Bound(first.error + error, functions)
-    # The other rules keep the value of their one premise.
-    [_] = premises
+    assert derivation.rule in TRANSPARENT, f"no error is known for the rule {derivation.rule}"
     return first
 
 

@@ -5,10 +5,10 @@ from dataclasses import replace
 from itertools import count
 
 from lamq.core import expressions as core
-from lamq.core.checking.outlines import Outlines
-from lamq.core.checking.trampoline import recurse
+from lamq.core.checking.summaries import Summaries
 from lamq.core.expressions import Expression
-from lamq.core.traversal import Scope, rebuilt, scopes
+from lamq.core.trampoline import recurse
+from lamq.core.traversal import Scoped, rebuilt, scopes
 from lamq.scalars import ONE, Scalar
 from lamq.scalars.balls import enclosed, times
 
@@ -82,19 +82,16 @@ def is_value(expression: Expression) -> bool:
 
 def is_branching(expression: Expression) -> bool:
     """Whether it is a `let`, `;` or `match`, whose value is made of those of its branches."""
-    match unwrapped(expression):
-        case core.Application(function):
-            return isinstance(unwrapped(function), core.Lambda)
-        case core.Sequence() | core.LetPair() | core.Match() | core.KetMatch():
-            return True
-    return False
+    if isinstance(expression := unwrapped(expression), core.Application):
+        return isinstance(unwrapped(expression.function), core.Lambda)
+    return isinstance(expression, core.Destructor)
 
 
 class Rewriter:
     """Contracts redexes, a bounded number in all, so that a diverging term ends the search."""
 
-    def __init__(self, outlines: Outlines) -> None:
-        self._outlines = outlines
+    def __init__(self, summaries: Summaries) -> None:
+        self._summaries = summaries
         self._fresh = count()
         self._contracted: dict[Expression, Expression | None] = {}
         self._contractions = self._nodes = 0
@@ -142,7 +139,7 @@ class Rewriter:
         return None
 
     def _within(self, term: Expression, around: Callable[[Expression], Expression]) -> Expression:
-        def wrapped(bound: tuple[str, ...], branch: Expression) -> Scope:
+        def wrapped(bound: tuple[str, ...], branch: Expression) -> Scoped:
             fresh = {name: core.Variable(self.fresh_name(name), span=branch.span) for name in bound}
             names = tuple(fresh[name].name for name in bound)
             branch = self.substituted(branch, fresh)
@@ -165,14 +162,14 @@ class Rewriter:
 
     def _substitute(self, task: _Substitution) -> Generator[_Substitution, Expression, Expression]:
         expression, values = task
-        values = {name: values[name] for name in self._outlines[expression].free if name in values}
+        values = {name: values[name] for name in self._summaries[expression].free if name in values}
         if not values:
             return expression
         if isinstance(expression, core.Variable):
             return values[expression.name]
         self._nodes += 1
-        incoming = self._outlines.free_in([((), value) for value in values.values()])
-        parts: list[Scope] = []
+        incoming = self._summaries.free_in([((), value) for value in values.values()])
+        parts: list[Scoped] = []
         for bound, part in scopes(expression):
             renamed = {name: self.fresh_name(name) for name in bound if name in incoming}
             inside = {name: value for name, value in values.items() if name not in bound}

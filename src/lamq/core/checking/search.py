@@ -8,34 +8,35 @@ import math
 from collections.abc import Hashable, Iterator
 from contextlib import suppress
 from dataclasses import replace
+from typing import assert_never
 
 from lamq.core import expressions as core
 from lamq.core.basis import basis_size
 from lamq.core.bounds import MOST_ERROR, Memo, Unbounded, total_error
-from lamq.core.checking import ket_rules, rules, sharing, sum_rules
-from lamq.core.checking.definition import Examiner
+from lamq.core.checking.by_evaluation.bounded_reduction import BoundedReducer, Inconclusive
+from lamq.core.checking.by_evaluation.membership import MembershipTest
+from lamq.core.checking.by_evaluation.witnesses import Witness
 from lamq.core.checking.error_analysis import Deviations, bound_of
-from lamq.core.checking.evaluator import Evaluator, Inconclusive
-from lamq.core.checking.goals import (
+from lamq.core.checking.inference import Context, Inference
+from lamq.core.checking.orthogonality.inner_products import InnerProducts
+from lamq.core.checking.rewriting import Rewriter, is_branching, unwrapped
+from lamq.core.checking.rules import kets, paper, sharing, sums
+from lamq.core.checking.rules.goals import (
     Goal,
     Obstacle,
     Proving,
-    Step,
+    RuleInstance,
     Tools,
     imprecise,
     mismatch,
     named,
-    quoted,
     unused,
 )
-from lamq.core.checking.guessing import Context, Guesser
-from lamq.core.checking.orthogonality import Geometry
-from lamq.core.checking.outlines import Outlines
-from lamq.core.checking.rewriting import Rewriter, is_branching, unwrapped
-from lamq.core.checking.trampoline import recurse
-from lamq.core.checking.witnesses import Witness
+from lamq.core.checking.summaries import Summaries
 from lamq.core.derivation import Derivation, Purity, Typing, derive
+from lamq.core.printing.types import quoted_type
 from lamq.core.subtyping import exposed, is_pure, subtype
+from lamq.core.trampoline import recurse
 from lamq.core.traversal import scopes
 from lamq.core.types import UNIT, Sharp, Type
 
@@ -52,13 +53,13 @@ class _Exhausted(Exception):
 
 class Search:
     def __init__(self) -> None:
-        self.outlines = outlines = Outlines()
-        rewriter = Rewriter(outlines)
-        self._evaluator = Evaluator(outlines, _STEPS)
+        self.summaries = summaries = Summaries()
+        rewriter = Rewriter(summaries)
+        self._reducer = BoundedReducer(summaries, _STEPS)
         self._memo = Memo()
-        geometry = Geometry(outlines, self._evaluator, self._unfolded, Deviations(self._memo))
-        self.guesser = Guesser(outlines, rewriter)
-        self._tools = Tools(outlines, rewriter, self.guesser, geometry)
+        products = InnerProducts(summaries, self._reducer, self._unfolded, Deviations(self._memo))
+        self.inference = Inference(summaries, rewriter)
+        self._tools = Tools(summaries, rewriter, self.inference, products)
         self._known: dict[Hashable, Derivation | Obstacle] = {}
         self._goals_left: int | None = None
 
@@ -86,7 +87,7 @@ class Search:
 
     def _by_definition(self, goal: Goal, obstacle: Obstacle) -> Derivation:
         with suppress(Inconclusive, Witness):
-            return Examiner(self._evaluator, _MOST_INPUTS).judge(*goal)
+            return MembershipTest(self._reducer, _MOST_INPUTS).judge(*goal)
         raise obstacle from None
 
     def _unfolded(self, definition: core.Definition) -> Derivation | None:
@@ -96,12 +97,12 @@ class Search:
     def _weakened(self, goal: Goal) -> Proving[Derivation]:
         """The rule Weak. What is left of the context is exactly the term's free variables."""
         context, expression, type = goal
-        used = {name: context[name] for name in self.outlines[expression].free}
+        used = {name: context[name] for name in self.summaries[expression].free}
         dropped = [name for name in context if name not in used] if len(used) < len(context) else []
         for name in dropped:
             if not is_pure(context[name]):
                 raise unused(name, context[name], expression)
-        key = self.outlines.key(expression, used), self.outlines.type_number(type)
+        key = self.summaries.key(expression, used), self.summaries.type_number(type)
         if key not in self._known:
             # A term that reduces to itself finds this entry.
             self._known[key] = Obstacle((expression.span, "this may diverge"))
@@ -125,21 +126,21 @@ class Search:
             return (yield from self._by_rule(goal))
         except Obstacle as obstacle:
             if self._goals_left is None:
-                self._goals_left = _GOALS + _GOALS_PER_NODE * len(self.outlines)
+                self._goals_left = _GOALS + _GOALS_PER_NODE * len(self.summaries)
             for alternative in self._alternatives(goal):
                 with suppress(Obstacle):
                     return _concluded(goal, (yield from alternative))
             return self._by_definition(goal, obstacle)
 
-    def _alternatives(self, goal: Goal) -> Iterator[Proving[Step]]:
+    def _alternatives(self, goal: Goal) -> Iterator[Proving[RuleInstance]]:
         if self._is_worth_reducing(goal) and (
             reduct := self._tools.rewriter.contracted(goal.expression)
         ):
             yield _equal_to(goal, "Reduce", reduct)
         if is_branching(goal.expression):
-            yield sum_rules.eta(self._tools, goal)
+            yield sums.eta(self._tools, goal)
         if isinstance(goal.expression, core.Lambda) and not goal.context:
-            yield sum_rules.summand(goal)
+            yield sums.summand(goal)
         for name, type in goal.context.items():
             if not is_pure(type) and basis_size(type) == 1:
                 yield sharing.share(self._tools, goal, name)
@@ -153,90 +154,91 @@ class Search:
             case core.Application(function) if is_branching(function):
                 return True
             case core.Application(_, subject) | core.LetPair(_, _, subject):
-                guess = self.guesser.type_of(subject, goal.context)
-                return guess is None or basis_size(guess) is None
+                inferred = self.inference.type_of(subject, goal.context)
+                return inferred is None or basis_size(inferred) is None
         return False
 
     def _by_rule(self, goal: Goal) -> Proving[Derivation]:
         """The rule Contr, for the variables that both halves of a construct use."""
-        repeated = self.outlines.repeated(goal.expression)
+        repeated = self.summaries.repeated(goal.expression)
         for name in repeated:
             if not is_pure(goal.context[name]):
                 return _concluded(goal, (yield from self._shared(goal, name)))
         return _concluded(goal, (yield from self._step(goal)), repeated)
 
-    def _shared(self, goal: Goal, name: str) -> Proving[Step]:
+    def _shared(self, goal: Goal, name: str) -> Proving[RuleInstance]:
         try:
             match goal.expression:
                 case core.KetMatch(core.Variable()) as term:
-                    return (yield from ket_rules.known_ket(self._tools, goal, term, name))
+                    return (yield from kets.known_ket(self._tools, goal, term, name))
             return (yield from sharing.share(self._tools, goal, name))
         except Obstacle:
             if isinstance(exposed(goal.type), Sharp) and basis_size(goal.context[name]):
                 raise
             first, *others = scopes(goal.expression)
-            uses = [self.outlines.occurrence(name, parts).span for parts in (others, [first])]
-            text = f"{named(name)}, of type {quoted(goal.context[name])}, is used again here"
+            uses = [self.summaries.occurrence(name, parts).span for parts in (others, [first])]
+            text = f"{named(name)}, of type {quoted_type(goal.context[name])}, is used again here"
             hint = "only a variable of a pure type is copied; any other is shared by linearity"
             raise Obstacle((uses[0], text), (uses[1], "first used here"), hint=hint) from None
 
-    def _step(self, goal: Goal) -> Proving[Step]:
+    def _step(self, goal: Goal) -> Proving[RuleInstance]:
         tools = self._tools
         match term := goal.expression:
             case core.Variable(name):
-                return Step("Axiom", (), goal.context[name])
+                return RuleInstance("Axiom", (), goal.context[name])
             case core.Void():
-                return Step("Void", (), UNIT)
+                return RuleInstance("Void", (), UNIT)
             case core.Constant(definition):
                 return (yield from _constant(goal, definition))
             case core.Ascription():
                 return (yield from _ascription(goal, term))
             case core.Pair():
-                return (yield from rules.pair(tools, goal, term))
+                return (yield from paper.pair(tools, goal, term))
             case core.Injection():
-                return (yield from rules.injection(goal, term))
+                return (yield from paper.injection(goal, term))
             case core.Lambda():
-                return (yield from rules.abstraction(tools, goal, term))
+                return (yield from paper.abstraction(tools, goal, term))
             case core.Application():
-                return (yield from rules.application(tools, goal, term))
+                return (yield from paper.application(tools, goal, term))
             case core.Sequence():
-                return (yield from rules.sequence(tools, goal, term))
+                return (yield from paper.sequence(tools, goal, term))
             case core.LetPair():
-                return (yield from rules.let_pair(tools, goal, term))
+                return (yield from paper.let_pair(tools, goal, term))
             case core.Match():
-                return (yield from rules.match(tools, goal, term))
+                return (yield from paper.match(tools, goal, term))
             case core.KetMatch():
-                return (yield from ket_rules.ket_match(tools, goal, term))
+                return (yield from kets.ket_match(tools, goal, term))
             case core.Addition() | core.Scaling():
-                return (yield from sum_rules.superposition(tools, goal))
+                return (yield from sums.superposition(tools, goal))
+        assert_never(term)
 
 
-def _equal_to(goal: Goal, rule: str, expression: core.Expression) -> Proving[Step]:
-    return Step(rule, ((yield goal._replace(expression=expression)),), goal.type)
+def _equal_to(goal: Goal, rule: str, expression: core.Expression) -> Proving[RuleInstance]:
+    return RuleInstance(rule, ((yield goal._replace(expression=expression)),), goal.type)
 
 
-def _constant(goal: Goal, definition: core.Definition) -> Proving[Step]:
+def _constant(goal: Goal, definition: core.Definition) -> Proving[RuleInstance]:
     if definition.type and subtype(definition.type, goal.type):
-        return Step("Const", (), definition.type, definition.exact)
+        return RuleInstance("Const", (), definition.type, definition.exact)
     try:
         return (yield from _equal_to(goal, "Unfold", definition.body))
     except Obstacle:
         if definition.type is None:
             raise
-        raise mismatch(goal, f"has type {quoted(definition.type)}") from None
+        raise mismatch(goal, f"has type {quoted_type(definition.type)}") from None
 
 
-def _ascription(goal: Goal, term: core.Ascription) -> Proving[Step]:
+def _ascription(goal: Goal, term: core.Ascription) -> Proving[RuleInstance]:
     """It only guides: where it is of no help, the term is taken without it."""
     if subtype(term.type, goal.type):
         with suppress(Obstacle):
-            return Step(
+            return RuleInstance(
                 "Ascription", ((yield Goal(goal.context, term.inner, term.type)),), term.type
             )
     return (yield from _equal_to(goal, "Ascription", term.inner))
 
 
-def _concluded(goal: Goal, step: Step, repeated: list[str] | None = None) -> Derivation:
+def _concluded(goal: Goal, step: RuleInstance, repeated: list[str] | None = None) -> Derivation:
     """The step, under the rules Contr and Sub where it needs them."""
     context, expression = tuple(goal.context.items()), goal.expression
     copies = tuple((name, goal.context[name]) for name in repeated or ())
@@ -252,5 +254,5 @@ def _concluded(goal: Goal, step: Step, repeated: list[str] | None = None) -> Der
     if step.type is goal.type or step.type == goal.type:
         return derivation
     if (inclusion := subtype(step.type, goal.type)) is None:
-        raise mismatch(goal, f"has type {quoted(step.type)}")
+        raise mismatch(goal, f"has type {quoted_type(step.type)}")
     return derive("Sub", Typing(context, expression, goal.type), (derivation, inclusion))

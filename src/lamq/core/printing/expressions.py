@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from enum import IntEnum
+from typing import assert_never
 
 from lamq.core.expressions import (
     GENERATED,
@@ -24,9 +25,8 @@ from lamq.core.expressions import (
     Void,
 )
 from lamq.core.printing.names import Names
-from lamq.core.printing.symbols import write
 from lamq.core.printing.types import show_type
-from lamq.notation import Notation, latex_name
+from lamq.notation import Notation, latex_name, write
 from lamq.scalars import MINUS_ONE, rational, sqrt
 from lamq.scalars.printing import show_factor
 
@@ -90,7 +90,7 @@ class _Printer:
         level, text = self._phrase(expression)
         return f"({text})" if level < context else text
 
-    def _write(self, phrase: str, *parts: object) -> str:
+    def _write(self, phrase: str, *parts: str) -> str:
         return write(self._notation, phrase, *parts)
 
     def _text(self, name: str) -> str:
@@ -126,28 +126,28 @@ class _Printer:
                 return Level.PRODUCT, self._write("scaling", *sides)
             case Injection(side, inner) if not _qubit(expression):
                 return Level.APPLICATION, self._injection(side, self.show(inner))
-        return Level.ATOM, self._atom(expression)
-
-    def _atom(self, expression: Expression) -> str:
-        match expression:
+            case Injection(side):
+                return Level.ATOM, self._write("word", ("tt", "ff")[side])
             case Variable(name):
-                return self._name(name)
+                return Level.ATOM, self._name(name)
             case Constant(definition):
                 # A circuit within a term goes by its source, such as `H >> S`.
-                name = self._name_of(definition)
-                return self._text(name) if _CALL.fullmatch(name) else f"({self._text(name)})"
+                text = self._text(name := self._name_of(definition))
+                return Level.ATOM, text if _CALL.fullmatch(name) else f"({text})"
             case Ascription(inner, type):
-                return f"({self.show(inner)} : {show_type(type, self._notation)})"
-            case Injection(side):
-                return self._write("word", ("tt", "ff")[side])
+                return Level.ATOM, f"({self.show(inner)} : {show_type(type, self._notation)})"
             case Addition(()):
-                return self._write("zero")
+                return Level.ATOM, self._write("zero")
             case Void():
-                return self._write("ellipsis") if expression is OMITTED else "()"
-        parts = _components(expression)
+                return Level.ATOM, self._write("ellipsis") if expression is OMITTED else "()"
+            case Pair() | Addition():
+                return Level.ATOM, self._tuple(_components(expression))
+        assert_never(expression)
+
+    def _tuple(self, parts: list[Expression]) -> str:
         symbols = "".join(_qubit(part) or "" for part in parts)
         if len(symbols) == len(parts):
-            return self._write("ket", symbols)
+            return self._write("core ket", symbols)
         return f"({', '.join([self.show(part) for part in parts])})"
 
     def _injection(self, side: int, inner: str) -> str:
@@ -202,7 +202,7 @@ class _Printer:
     def _choice(self, choice: Match | KetMatch) -> str:
         scrutinee = self.show(choice.scrutinee, Level.APPLICATION)
         if isinstance(choice, KetMatch):
-            arms = [(self._write("ket", bits), arm) for bits, arm in choice.arms]
+            arms = [(self._write("core ket", bits), arm) for bits, arm in choice.arms]
             arms += [(self._name(choice.default[0]), choice.default[1])] if choice.default else []
         else:
             sides = (choice.left_name, choice.left), (choice.right_name, choice.right)

@@ -5,16 +5,16 @@ then refused, and the other notations abridge it and say so.
 """
 
 import heapq
+from typing import assert_never
 
 from lamq.core import expressions as written
 from lamq.core import terms
 from lamq.core.distribution import Distribution
 from lamq.core.expressions import Expression
 from lamq.core.printing.expressions import OMITTED, Level, show_expression
-from lamq.core.printing.symbols import write
 from lamq.core.terms import Raw, Term
 from lamq.limits import CORE_WIDTH, PRINTED
-from lamq.notation import Notation
+from lamq.notation import Notation, write
 from lamq.scalars import MINUS_ONE, ONE, Scalar
 from lamq.scalars.printing import show_factor
 
@@ -142,6 +142,7 @@ class _Reader:
                 return written.Addition(tuple(parts))
             case terms.Scaled(scalar, scaled):
                 return written.Scaling(scalar, self.read(scaled))
+        assert_never(raw)
 
     def _under(self, body: Raw, *names: str) -> Expression:
         # These are the names that the term was lowered from, so they capture nothing.

@@ -1,8 +1,9 @@
 """Unitary types, with their abbreviations put back."""
 
-from lamq.core.printing.symbols import write
+from typing import assert_never
+
 from lamq.core.types import Flat, Product, PureArrow, Sharp, Sum, Type, Unit, UnitaryArrow
-from lamq.notation import Notation
+from lamq.notation import Notation, write
 
 _ARROW, _SUM, _PRODUCT, _PREFIX = range(4)
 _LEVELS = {
@@ -17,6 +18,12 @@ _LEVELS = {
 
 def show_type(type: Type, notation: Notation = "unicode") -> str:
     return _show(type, notation, _ARROW)
+
+
+def quoted_type(type: Type) -> str:
+    """For a message."""
+    text = show_type(type, "source")
+    return f"`{text if len(text) <= 120 else text[:120] + ' ...'}`"
 
 
 def _word(type: Type) -> str | None:
@@ -44,7 +51,9 @@ def _operator(type: Type) -> tuple[str, Type, Type] | None:
             return "pure arrow", left, right
         case UnitaryArrow(left, right):
             return "unitary arrow", left, right
-    return None
+        case Unit() | Flat() | Sharp():
+            return None
+    assert_never(type)
 
 
 def _power(type: Type) -> tuple[str, int] | None:

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 from functools import lru_cache
+from typing import assert_never
 
 from lamq.errors import TypeCheckError
 from lamq.lambda_q import terms, types
@@ -14,6 +15,10 @@ from lamq.limits import ORACLE_BITS, WIRES
 
 Infer = Callable[[terms.Term, types.Type | None], tuple[terms.Term, types.Type]]
 Typed = tuple[terms.Term, Circ]
+
+_FIXED_WIDTH = (
+    terms.Atom | terms.Scoping | terms.Redex | terms.Unchecked | terms.Tuple | terms.Oracle
+)
 
 
 def around(domain: QuantumType) -> Circ:
@@ -44,7 +49,9 @@ def least_width(term: terms.Term) -> int | None:
             return _widest(parts)
         case terms.If(_, on_tt, on_ff):
             return _widest((on_tt, on_ff))
-    return None
+    if isinstance(term, _FIXED_WIDTH):
+        return None
+    assert_never(term)
 
 
 def _widest(parts: tuple[terms.Term, ...]) -> int | None:
@@ -92,7 +99,9 @@ def combinator(infer: Infer, term: terms.Combinator, hint: Circ | None) -> Typed
             return _chained(infer, term, hint)
         case terms.Parallel():
             return _side_by_side(infer, term, hint)
-    return _oracle(infer, term, hint)
+        case terms.Oracle():
+            return _oracle(infer, term, hint)
+    assert_never(term)
 
 
 def _behind_control(hint: Circ) -> Circ | None:

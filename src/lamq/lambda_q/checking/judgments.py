@@ -1,6 +1,7 @@
 """The paper's typing rules for λ_Q. A term's type says which of the two judgments holds of it."""
 
 from dataclasses import dataclass, field
+from typing import assert_never
 
 from lamq.errors import TypeCheckError
 from lamq.gates import Gate, Matrix
@@ -19,7 +20,7 @@ _CIRCUIT_FORMS = terms.Combinator | terms.Closure | terms.Primitive | terms.Box
 
 @dataclass
 class Checker:
-    scope: linearity.Scope = field(default_factory=linearity.Scope)
+    scope: linearity.LinearContext = field(default_factory=linearity.LinearContext)
     # Where errors can come from. Most circuits have none, and are spared a second walk.
     _has_floats: bool = False
     _mentioned: set[terms.Definition] = field(default_factory=set)
@@ -92,9 +93,9 @@ class Checker:
                 return circuits.circuit(self.infer, inner, hint if isinstance(hint, Circ) else None)
             case terms.Ascription(inner, ascribed):
                 return self.check(inner, ascribed), ascribed
-        assert isinstance(term, terms.Regroup)
-        inner = self.check(term.inner, term.source)
-        return coerce(inner, term.source, term.target), term.target
+            case terms.Regroup(inner, source, target):
+                return coerce(self.check(inner, source), source, target), target
+        assert_never(term)
 
     def tuple_(self, term: terms.Tuple, hint: Type | None) -> Typed:
         count = len(term.parts)

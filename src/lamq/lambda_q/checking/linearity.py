@@ -20,7 +20,7 @@ class Assumption:
 
 
 @dataclass
-class Scope:
+class LinearContext:
     level: int = 0
     _visible: dict[str, Assumption] = field(default_factory=dict)
     _stack: list[Assumption] = field(default_factory=list)
@@ -87,7 +87,7 @@ class Rebound:
     """The qubits of a run of `InPlace` bindings. Each binding uses up what the last one bound, so
     only the first use of a name and its last binding need to reach the scope."""
 
-    def __init__(self, scope: Scope) -> None:
+    def __init__(self, scope: LinearContext) -> None:
         self._scope = scope
         self._latest: dict[str, terms.InPlace] = {}
 

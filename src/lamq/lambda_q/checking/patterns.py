@@ -2,7 +2,7 @@
 
 from lamq.errors import TypeCheckError
 from lamq.lambda_q import terms, types
-from lamq.lambda_q.checking.linearity import Scope
+from lamq.lambda_q.checking.linearity import LinearContext
 from lamq.lambda_q.printing import show_type
 
 
@@ -29,7 +29,7 @@ def grouping_for(pattern: terms.Pattern, found: types.Type) -> types.Type:
     return found
 
 
-def bind(pattern: terms.Pattern, whole: types.Type, scope: Scope) -> terms.Pattern:
+def bind(pattern: terms.Pattern, whole: types.Type, scope: LinearContext) -> terms.Pattern:
     """Assume the pattern's variables, and give each its type."""
     if isinstance(pattern, terms.Binder):
         if pattern.type and pattern.type != whole:

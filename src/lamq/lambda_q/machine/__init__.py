@@ -1,5 +1,5 @@
 """Internal: the paper's operational semantics of λ_Q (Table VIII), on programs [Q, L, t]."""
 
-from lamq.lambda_q.machine.programs import Step, classical_value, run, trace
+from lamq.lambda_q.machine.programs import Transition, classical_value, run, trace
 
-__all__ = ["Step", "classical_value", "run", "trace"]
+__all__ = ["Transition", "classical_value", "run", "trace"]

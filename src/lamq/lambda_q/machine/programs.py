@@ -6,14 +6,14 @@ from typing import NamedTuple
 from lamq.lambda_q import terms, types
 from lamq.lambda_q.machine.memory import Memory
 from lamq.lambda_q.machine.rules import Machine
-from lamq.lambda_q.machine.values import Value, qubit_name, qubits_of, quoted, register_of
+from lamq.lambda_q.machine.values import Value, qubit_name, qubits_of, read_back, register_of
 from lamq.lambda_q.scope import Scope
 from lamq.lambda_q.traversal import type_of
-from lamq.limits import OPERATIONS, Limit, deep_recursion
+from lamq.limits import OPERATIONS, Limit
 from lamq.scalars import Scalar
 
 
-class Step(NamedTuple):
+class Transition(NamedTuple):
     """The program [Q, L, t] that a rule led to. L numbers the qubits from 1, as in the paper."""
 
     rule: str
@@ -62,13 +62,12 @@ def _load(
     if not isinstance(found, types.Circ):
         return Machine(Memory(0, amplitudes, budget)), term, Scope()
     width = found.domain.width
-    argument = quoted(register_of(found.domain, range(width)))
+    argument = read_back(register_of(found.domain, range(width)))
     scope = Scope[Value]().nested((qubit_name(qubit), qubit) for qubit in range(width))
     machine = Machine(Memory(width, amplitudes, budget))
     return machine, terms.CircuitApplication(term, argument), scope
 
 
-@deep_recursion()
 def run(
     term: terms.Term, amplitudes: Mapping[int, Scalar], budget: Limit | None = None
 ) -> dict[int, Scalar]:
@@ -78,21 +77,18 @@ def run(
     return machine.memory.read(qubits_of(result))
 
 
-def trace(term: terms.Term, amplitudes: Mapping[int, Scalar]) -> Iterator[Step]:
+def trace(term: terms.Term, amplitudes: Mapping[int, Scalar]) -> Iterator[Transition]:
     """The first program, under the name `start`, and the one after each step."""
-    with deep_recursion():
-        machine, program, scope = _load(term, amplitudes)
+    machine, program, scope = _load(term, amplitudes)
     steps = machine.steps(program, scope)
     rule: str | None = "start"
     while rule:
         links = {qubit_name(qubit): qubit + 1 for qubit in range(machine.memory.width)}
-        yield Step(rule, dict(machine.memory.amplitudes), links, program)
-        with deep_recursion():
-            rule = next(steps, None)
-            program = machine.term() if rule else program
+        yield Transition(rule, dict(machine.memory.amplitudes), links, program)
+        rule = next(steps, None)
+        program = machine.term() if rule else program
 
 
-@deep_recursion()
 def classical_value(term: terms.Term) -> terms.Term:
     """The value of a term of a classical type."""
-    return quoted(Machine(Memory(0, {})).value(term, Scope()))
+    return read_back(Machine(Memory(0, {})).value(term, Scope()))

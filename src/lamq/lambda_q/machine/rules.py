@@ -5,15 +5,17 @@ and the name of the rule if a step has just been taken. So nothing recurses once
 whole term can be put together after any step.
 """
 
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Iterator
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import NamedTuple, assert_never
 
 from lamq.core.expressions import GENERATED, Definition
+from lamq.core.trampoline import questions, recurse
 from lamq.lambda_q import terms, types
 from lamq.lambda_q.actions import Action, Column, core_action, gate_action
 from lamq.lambda_q.machine.memory import Memory, Operation, swaps
 from lamq.lambda_q.machine.values import (
+    Function,
     Suspended,
     Value,
     closed,
@@ -21,7 +23,7 @@ from lamq.lambda_q.machine.values import (
     matched,
     qubit_name,
     qubits_of,
-    quoted,
+    read_back,
     register_of,
     split,
 )
@@ -33,6 +35,7 @@ from lamq.limits import OPERATIONS
 from lamq.scalars import MINUS_ONE, ONE
 
 _WORK_OF_APPLICATION = 4
+_WAITING = terms.Lambda | terms.Closure | terms.Primitive | terms.Combinator
 _HOLE = terms.Variable(GENERATED + "hole")
 # Stands for the value that a rule hands on.
 _HELD = terms.Variable(GENERATED + "held")
@@ -82,38 +85,22 @@ class Machine:
         self._shared = shared or _Shared()
         self._needs: list[_Need] = []
 
-    def steps(self, term: Term, scope: Scope[Value]) -> Generator[str, None, Value]:
+    def steps(self, term: Term, scope: Scope[Value]) -> Iterator[str]:
         """Pauses with a rule's name after each step."""
-        rules: list[_Rule] = []
-        need = _Need(None, term, scope)
-        while True:
-            self._needs.append(need)
-            if need.rule:
-                yield need.rule
-            value = _immediate(need.term, need.scope)
-            if value is None:
-                rules.append(self._evaluate(need.term, need.scope))
-                need = next(rules[-1])
-                continue
-            while True:
-                self._needs.pop()
-                if not rules:
-                    return value
-                try:
-                    need = rules[-1].send(value)
-                    break
-                except StopIteration as finished:
-                    rules.pop()
-                    value = finished.value
+        needs = questions(self._started, _Need(None, term, scope))
+        return (need.rule for need in needs if need.rule)
 
     def value(self, term: Term, scope: Scope[Value]) -> Value:
-        steps = self.steps(term, scope)
-        try:
-            while True:
-                next(steps)
-        except StopIteration as finished:
-            value: Value = finished.value
-            return value
+        return recurse(self._started, _Need(None, term, scope))
+
+    def _started(self, need: _Need) -> _Rule:
+        self._needs.append(need)
+        return self._met(need)
+
+    def _met(self, need: _Need) -> _Rule:
+        value = yield from self._evaluate(need.term, need.scope)
+        self._needs.pop()
+        return value
 
     def term(self) -> Term:
         """The t of the program, during a pause."""
@@ -126,11 +113,17 @@ class Machine:
         def part(inner: Term, name: str) -> _Need:
             return _Need(None, inner, scope, lambda: replace(term, **{name: _HOLE}))  # type: ignore[arg-type]
 
+        if isinstance(term, _WAITING):
+            return Suspended(term, scope)
         match term:
+            case terms.Variable():
+                return scope[term.name]
+            case terms.Void() | terms.Boolean():
+                return term
             case CircuitApplication(function, operand) | terms.Application(function, operand):
                 argument = yield part(operand, "argument")
                 head = yield _Need(
-                    None, function, scope, lambda: type(term)(_HOLE, quoted(argument))
+                    None, function, scope, lambda: type(term)(_HOLE, read_back(argument))
                 )
                 assert isinstance(head, Suspended)
                 return (yield from self._apply(head.term, head.scope, argument))
@@ -152,10 +145,15 @@ class Machine:
             case terms.Regroup(inner, _, target):
                 qubits = qubits_of((yield part(inner, "inner")))
                 return (yield _result("regroup", register_of(target, qubits)))
-        assert isinstance(term, terms.CoreTerm)
-        return (yield _result("core", self._core(term, [])))
+            case terms.CoreTerm(_, shape):
+                if isinstance(shape, types.Circ):
+                    return Suspended(term, scope)
+                return (yield _result("core", self._core(term, [])))
+            case terms.Box() | terms.Ket() | terms.Ascription():
+                raise ValueError("the machine runs only checked terms")
+        assert_never(term)
 
-    def _apply(self, function: Term, scope: Scope[Value], argument: Value) -> _Rule:
+    def _apply(self, function: Function, scope: Scope[Value], argument: Value) -> _Rule:
         self._shared.applications += 1
         OPERATIONS.enforce(self._shared.applications, "this program")
         self.memory.spend(_WORK_OF_APPLICATION)
@@ -194,8 +192,9 @@ class Machine:
             case terms.Oracle():
                 self._perform(Operation(self._oracle(function, scope), qubits_of(argument)))
                 return (yield _result("oracle", argument))
-        assert isinstance(function, terms.CoreTerm)
-        return (yield _result("core", self._core(function, qubits_of(argument))))
+            case terms.CoreTerm():
+                return (yield _result("core", self._core(function, qubits_of(argument))))
+        assert_never(function)
 
     def _box(self, circuit: Term, scope: Scope[Value], argument: Value) -> list[Operation]:
         """The operations of a circuit that adds no qubits, ending on the wires it began on."""
@@ -230,21 +229,6 @@ class Machine:
         return Action(width, column, involution=True)
 
 
-def _immediate(term: Term, scope: Scope[Value]) -> "Value | None":
-    """The value of a term that takes no step and has no parts to evaluate."""
-    match term:
-        case terms.Variable(name):
-            return scope[name]
-        case terms.Void() | terms.Boolean():
-            return term
-        case terms.CoreTerm(_, types.Circ()):
-            return Suspended(term, scope)
-    return Suspended(term, scope) if isinstance(term, _WAITING) else None
-
-
-_WAITING = terms.Lambda | terms.Closure | terms.Primitive | terms.Combinator
-
-
 def _side(bit: Value) -> int:
     assert isinstance(bit, terms.Boolean)
     return bit.side
@@ -254,7 +238,7 @@ def _components(parts: tuple[Term, ...], scope: Scope[Value]) -> _Rule:
     done: list[Value] = []
 
     def context() -> Term:
-        return terms.Tuple((*map(quoted, done), _HOLE, *parts[len(done) + 1 :]))
+        return terms.Tuple((*map(read_back, done), _HOLE, *parts[len(done) + 1 :]))
 
     for part in parts:
         done.append((yield _Need(None, part, scope, context)))

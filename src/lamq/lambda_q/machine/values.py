@@ -3,7 +3,7 @@ written out only when a trace asks for the term."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import TypeAlias, assert_never
 
 from lamq.lambda_q import terms
 from lamq.lambda_q.registers import grouped
@@ -11,12 +11,14 @@ from lamq.lambda_q.scope import Scope
 from lamq.lambda_q.traversal import substitute
 from lamq.lambda_q.types import QuantumType
 
+Function = terms.Lambda | terms.Closure | terms.Primitive | terms.CoreTerm | terms.Combinator
+
 
 @dataclass(frozen=True, eq=False, slots=True)
 class Suspended:
     """An abstraction or a circuit. Like closures, combinators wait until they are applied."""
 
-    term: terms.Term
+    term: Function
     scope: "Scope[Value]"
 
 
@@ -62,15 +64,17 @@ def register_of(shape: QuantumType, qubits: Iterable[int]) -> Value:
     return grouped(shape, iter(leaves), joined)
 
 
-def quoted(value: Value) -> terms.Term:
+def read_back(value: Value) -> terms.Term:
     match value:
         case int():
             return terms.Variable(qubit_name(value))
         case tuple():
-            return terms.Tuple(tuple([quoted(part) for part in value]))
+            return terms.Tuple(tuple([read_back(part) for part in value]))
         case Suspended(term, scope):
             return closed(term, scope)
-    return value
+        case terms.Void() | terms.Boolean():
+            return value
+    assert_never(value)
 
 
 def closed(term: terms.Term, scope: Scope[Value], **holes: terms.Term) -> terms.Term:
@@ -78,6 +82,6 @@ def closed(term: terms.Term, scope: Scope[Value], **holes: terms.Term) -> terms.
 
     def replacement(variable: terms.Variable) -> terms.Term:
         value = scope.get(variable.name)
-        return holes.get(variable.name, variable) if value is None else quoted(value)
+        return holes.get(variable.name, variable) if value is None else read_back(value)
 
     return substitute(term, replacement)

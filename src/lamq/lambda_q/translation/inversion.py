@@ -1,6 +1,7 @@
 """The inverse of a closed circuit, as another circuit. `adj` itself is no term of the core."""
 
 from dataclasses import replace
+from typing import assert_never
 from weakref import WeakKeyDictionary
 
 from lamq.lambda_q import terms, types
@@ -44,8 +45,13 @@ def _inverse(circuit: Term) -> Term:
             return terms.Phase(-angle, _inverse(inner), backwards)
         case terms.Control() | terms.Repeat() | terms.On():
             return replace(circuit, circuit=_inverse(circuit.circuit))
-    assert isinstance(circuit, terms.Closure)
-    return _reversed(circuit, shape)
+        case terms.Closure():
+            return _reversed(circuit, shape)
+    if isinstance(
+        circuit, terms.Atom | terms.Scoping | terms.Redex | terms.Unchecked | terms.Tuple
+    ):
+        raise ValueError("only a closed circuit in normal form is inverted")
+    assert_never(circuit)
 
 
 def _inverse_body(circuit: terms.Reference | terms.CoreTerm, name: str) -> Term:

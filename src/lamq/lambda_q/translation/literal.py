@@ -5,6 +5,7 @@ A circuit is a thunk, λz.λx.t. Ascriptions stand wherever a bidirectional chec
 
 from collections.abc import Callable, Mapping
 from functools import cached_property
+from typing import assert_never
 from weakref import WeakValueDictionary
 
 from lamq.core import expressions as core
@@ -29,7 +30,6 @@ from lamq.lambda_q.traversal import (
     substitute,
     type_of,
 )
-from lamq.limits import deep_recursion
 from lamq.scalars import ONE, Scalar
 
 _Context = Scope[types.Type]
@@ -79,7 +79,6 @@ def opened(definition: terms.Definition) -> core.Definition:
     )
 
 
-@deep_recursion()
 def translate_program(
     state: Mapping[int, Scalar], links: Mapping[str, int], term: Term
 ) -> Expression:
@@ -96,7 +95,6 @@ def translate_program(
     return summands[0] if len(summands) == 1 else core.Addition(tuple(summands))
 
 
-@deep_recursion()
 def _closed(term: Term, translation: _Translation) -> Expression:
     try:
         return translation(term, Scope())
@@ -141,7 +139,11 @@ def _term(term: Term, context: _Context) -> Expression:
             return _let(term, context, _term)
         case terms.Regroup():
             return _term(derived.regrouping(term), context)
-    return Lambda(GENERATED + "z", _function(term, context), span=span)
+        case terms.Box() | terms.Ket() | terms.Ascription():
+            raise ValueError("only a checked term is translated")
+    if isinstance(term, terms.Closure | terms.Primitive | terms.CoreTerm | terms.Combinator):
+        return Lambda(GENERATED + "z", _function(term, context), span=span)
+    assert_never(term)
 
 
 def _function(circuit: Term, context: _Context) -> Expression:
@@ -163,27 +165,23 @@ def _function(circuit: Term, context: _Context) -> Expression:
             return Lambda(name, core.Scaling(angle.factor, result))
         case terms.Let():
             return _let(circuit, context, _function)
-    if isinstance(circuit, terms.Combinator):
-        return _function(_derived(circuit, context), context)
-    return Application(_inferable(circuit, context), core.Void(), span=circuit.span)
-
-
-def _derived(circuit: terms.Combinator, context: _Context) -> Term:
-    match circuit:
         case terms.Chain():
-            return derived.chain(circuit, context)
+            return _function(derived.chain(circuit, context), context)
         case terms.Repeat():
-            return derived.repetition(circuit)
+            return _function(derived.repetition(circuit), context)
         case terms.Parallel():
-            return derived.side_by_side(circuit, context)
+            return _function(derived.side_by_side(circuit, context), context)
         case terms.On():
-            return derived.placement(circuit)
+            return _function(derived.placement(circuit), context)
         case terms.Adjoint(inner):
             _require_closed(inner, circuit, "`adj`")
-            return inverse(inner)
-    assert isinstance(circuit, terms.Oracle)
-    _require_closed(circuit.function, circuit, "an oracle")
-    return oracle_circuit(circuit)
+            return _function(inverse(inner), context)
+        case terms.Oracle(function):
+            _require_closed(function, circuit, "an oracle")
+            return _function(oracle_circuit(circuit), context)
+    if isinstance(circuit, terms.Atom | terms.Redex | terms.Unchecked | terms.Tuple | terms.Lambda):
+        return Application(_inferable(circuit, context), core.Void(), span=circuit.span)
+    assert_never(circuit)
 
 
 def _require_closed(argument: Term, circuit: Term, operation: str) -> None:

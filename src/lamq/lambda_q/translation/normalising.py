@@ -3,6 +3,7 @@ of oracles become closed wherever they can. Simple types make this end."""
 
 from dataclasses import replace
 from itertools import count
+from typing import assert_never
 
 from lamq.core.expressions import GENERATED
 from lamq.lambda_q import terms, types
@@ -52,7 +53,9 @@ class _Normaliser:
                 if isinstance(test, terms.Boolean):
                     return self.visit(on_ff if test.side else on_tt, scope)
                 return terms.If(test, self.visit(on_tt, scope), self.visit(on_ff, scope))
-        return map_parts(term, lambda part: self.visit(part, scope))
+        if isinstance(term, terms.NonBinding):
+            return map_parts(term, lambda part: self.visit(part, scope))
+        assert_never(term)
 
     def _apply(self, function: Term, argument: Term) -> Term:
         match function:

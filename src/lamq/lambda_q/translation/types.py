@@ -4,6 +4,8 @@ A ⊸ B becomes 𝕌 → (A → B). The paper's 𝕌 → (A ⇒ B) would let a s
 `ctl`, whose idle branch would then have the weight of that superposition for its norm.
 """
 
+from typing import assert_never
+
 from lamq.core import types as core
 from lamq.lambda_q import types
 from lamq.limits import CORE_WIDTH
@@ -29,6 +31,7 @@ def translate_type(type: types.Type) -> core.Type:
             for part in reversed(parts[:-1]):
                 result = core.tensor(translate_type(part), result)
             return result
+    assert_never(type)
 
 
 def opened_type(circuit: types.Circ) -> core.PureArrow:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from lamq.angles import Parameter
-from lamq.notation import Notation
+from lamq.notation import Notation, write
 from lamq.scalars.printing import show_scalar
 from lamq.verify.equivalence.findings import Agreement
 from lamq.verify.equivalence.linear_algebra import chord
@@ -149,12 +149,17 @@ def _headline(report: Report) -> str:
 
 
 def _facts(report: Report, notation: Notation) -> list[tuple[str, str]]:
-    facts = [(subject, note.replace("|0⟩", _ket("0", notation))) for subject, note in report.notes]
+    facts = [
+        (subject, note.replace("|0⟩", write(notation, "ket", "0")))
+        for subject, note in report.notes
+    ]
     if report.measured:
         facts.insert(0, ("compared", "the distributions of the classical bits, on every input"))
     if report.fresh:
         wires = f"{report.fresh:,} wires start" if report.fresh > 1 else "wire starts"
-        facts.append(("inputs", f"only those where the last {wires} in {_ket('0', notation)}"))
+        facts.append(
+            ("inputs", f"only those where the last {wires} in {write(notation, 'ket', '0')}")
+        )
     if report.agreement:
         return facts + _agreement_facts(report, report.agreement)
     if report.example:
@@ -192,7 +197,9 @@ def _difference_facts(
 ) -> list[tuple[str, str]]:
     state, distance = example.witness
     if isinstance(state, str):
-        witness = _ket(state, notation) if state else "the only input, since all wires are fresh"
+        witness = (
+            write(notation, "ket", state) if state else "the only input, since all wires are fresh"
+        )
     else:
         witness = f"a state term of {len(state.operations):,} gates"
     size = f"at least {distance:.3g}" if distance else "not 0, but under the rounding of floats"
@@ -220,10 +227,6 @@ def _difference_facts(
 
 def _cells(outputs: Outputs, notation: Notation) -> list[tuple[str, str, str]]:
     return [
-        (_ket(bits, notation), show_scalar(first, notation), show_scalar(second, notation))
+        (write(notation, "ket", bits), show_scalar(first, notation), show_scalar(second, notation))
         for bits, first, second in outputs.rows
     ]
-
-
-def _ket(symbols: str, notation: Notation) -> str:
-    return "|" + symbols + {"source": ">", "unicode": "⟩", "latex": r"\rangle"}[notation]

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 from typing import NamedTuple, TypeVar
 
 from lamq.core.bounds import NO_DEVIATION, PRECISION_HINT, Deviation, too_large
-from lamq.core.checking.guessing import Context, Guesser
-from lamq.core.checking.orthogonality import Geometry
-from lamq.core.checking.outlines import Outlines
+from lamq.core.checking.inference import Context, Inference
+from lamq.core.checking.orthogonality.inner_products import InnerProducts
 from lamq.core.checking.rewriting import Rewriter
+from lamq.core.checking.summaries import Summaries
 from lamq.core.derivation import Derivation
 from lamq.core.expressions import GENERATED, Expression
-from lamq.core.printing import show_type
+from lamq.core.printing.types import quoted_type
 from lamq.core.subtyping import exposed, is_pure
-from lamq.core.traversal import Scope
+from lamq.core.traversal import Scoped
 from lamq.core.types import Sharp, Type
 from lamq.diagnostics import Span
 
@@ -26,7 +26,7 @@ class Goal(NamedTuple):
     type: Type
 
 
-class Step(NamedTuple):
+class RuleInstance(NamedTuple):
     """A rule and its premises. A `type` other than the goal's leaves the rule Sub to be applied."""
 
     rule: str
@@ -51,25 +51,25 @@ class Obstacle(Exception):
 
 @dataclass(frozen=True)
 class Tools:
-    outlines: Outlines
+    summaries: Summaries
     rewriter: Rewriter
-    guesser: Guesser
-    geometry: Geometry
+    inference: Inference
+    products: InnerProducts
 
-    def restricted(self, context: Context, parts: list[Scope]) -> dict[str, Type]:
-        return {name: context[name] for name in self.outlines.free_in(parts)}
+    def restricted(self, context: Context, parts: list[Scoped]) -> dict[str, Type]:
+        return {name: context[name] for name in self.summaries.free_in(parts)}
 
     def part(self, goal: Goal, expression: Expression, type: Type) -> Goal:
         """The goal for a subterm, with its share of the context."""
         return Goal(
-            {name: goal.context[name] for name in self.outlines[expression].free}, expression, type
+            {name: goal.context[name] for name in self.summaries[expression].free}, expression, type
         )
 
-    def guess(self, goal: Goal, expression: Expression) -> Type:
-        if (guess := self.guesser.type_of(expression, goal.context)) is None:
+    def infer(self, goal: Goal, expression: Expression) -> Type:
+        if (inferred := self.inference.type_of(expression, goal.context)) is None:
             hint = "state one, as in `(t : qbit)` or `\\(x : qbit). t`"
             raise Obstacle((expression.span, "no type was found for this"), hint=hint)
-        return guess
+        return inferred
 
 
 def scoped(context: Context, body: Expression, type: Type, *binders: tuple[str, Type]) -> Goal:
@@ -86,20 +86,15 @@ def named(name: str) -> str:
     return "a matched value" if name.startswith(GENERATED) else f"`{name}`"
 
 
-def quoted(type: Type) -> str:
-    text = show_type(type, "source")
-    return f"`{text if len(text) <= 120 else text[:120] + ' ...'}`"
-
-
 def unused(name: str, type: Type, expression: Expression) -> Obstacle:
     return Obstacle(
-        (expression.span, f"this drops {named(name)}, of type {quoted(type)}"),
+        (expression.span, f"this drops {named(name)}, of type {quoted_type(type)}"),
         hint="only a variable of a pure type may go unused, in any branch or summand",
     )
 
 
 def mismatch(goal: Goal, found: str) -> Obstacle:
-    return Obstacle((goal.expression.span, f"expected {quoted(goal.type)}, but this {found}"))
+    return Obstacle((goal.expression.span, f"expected {quoted_type(goal.type)}, but this {found}"))
 
 
 def imprecise(expression: Expression, error: float) -> Obstacle:

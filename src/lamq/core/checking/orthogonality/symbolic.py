@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 from lamq.core import expressions as core
 from lamq.core.basis import basis_size
-from lamq.core.checking.outlines import Outlines
 from lamq.core.checking.rewriting import summands
+from lamq.core.checking.summaries import Summaries
 from lamq.core.declared import arrow_parts
 from lamq.core.derivation import Derivation, Orthogonality, Typing
 from lamq.core.subtyping import exposed, is_pure
@@ -21,7 +21,7 @@ from lamq.core.types import Type, UnitaryArrow
 from lamq.scalars import Scalar
 
 # The conclusion of these rules has the same value as their first premise that is a typing.
-_TRANSPARENT = {
+TRANSPARENT = {
     "Sub",
     "Weak",
     "Contr",
@@ -42,14 +42,14 @@ _MOST_OPENINGS = 50_000
 class Unknown:
     """Any member of the type with no summand among the `excluded` kets.
 
-    Two unknowns of one `group` are different pure values. `variable` is the one of the rule's own
-    context that it stands for, if any.
+    An unknown is a different pure value from the one that it is `other_than`. `variable` is the one
+    of the rule's own context that it stands for, if any.
     """
 
     name: str
     type: Type
     excluded: frozenset[str] = frozenset()
-    group: object = None
+    other_than: "Unknown | None" = None
     variable: str | None = None
 
 
@@ -136,17 +136,17 @@ class Viewer:
 
     def __init__(
         self,
-        outlines: Outlines,
+        summaries: Summaries,
         unfold: Callable[[core.Definition], Derivation | None] | None = None,
     ) -> None:
-        self.outlines = outlines
+        self.summaries = summaries
         self._unfold = unfold
         self._views: dict[Vector, tuple[Vector, Head]] = {}
         self._steps: dict[Vector, Vector | None] = {}
         self._keys: dict[Vector, int] = {}
 
     def instance(self, derivation: Derivation, environment: Mapping[str, Vector]) -> Instance:
-        free = self.outlines[derivation.typing.expression].free
+        free = self.summaries[derivation.typing.expression].free
         return Instance(derivation, {name: environment[name] for name in free})
 
     def view(self, vector: Vector) -> tuple[Vector, Head]:
@@ -166,10 +166,12 @@ class Viewer:
         """Vectors with one key are equal, whatever the unknowns."""
         vector, _ = self.view(vector)
         if isinstance(vector, Unknown):
-            return self.outlines.number(vector)
+            return self.summaries.number(vector)
         if vector not in self._keys:
             values = tuple([self.key(value) for value in vector.environment.values()])
-            self._keys[vector] = self.outlines.number((self.outlines[written(vector)].form, values))
+            self._keys[vector] = self.summaries.number(
+                (self.summaries[written(vector)].form, values)
+            )
         return self._keys[vector]
 
     def continuation(self, destructor: Vector) -> int:
@@ -177,10 +179,10 @@ class Viewer:
         assert isinstance(destructor, Instance)
         expression, hole = written(destructor), core.Variable(_HOLE)
         _, *branches = scopes(expression)
-        free, form, *_ = self.outlines[rebuilt(expression, [((), hole), *branches])]
+        free, form, *_ = self.summaries[rebuilt(expression, [((), hole), *branches])]
         values = tuple([self.key(destructor.environment[name]) for name in free[1:]])
-        domain = self.outlines.type_number(typings(destructor.derivation)[0].type)
-        return self.outlines.number((form, values, domain))
+        domain = self.summaries.type_number(typings(destructor.derivation)[0].type)
+        return self.summaries.number((form, values, domain))
 
     def stepped(self, vector: Vector) -> Vector | None:
         """The vector with its outermost application or definition opened."""
@@ -229,7 +231,7 @@ class Viewer:
     def _read(self, vector: Instance) -> Vector | Head:
         rule, expression, values = vector.derivation.rule, written(vector), vector.environment
         premises = typings(vector.derivation)
-        if rule in _TRANSPARENT:
+        if rule in TRANSPARENT:
             return self.instance(premises[0], values)
         match rule, expression:
             case "Axiom", core.Variable(name):
@@ -320,7 +322,7 @@ class Viewer:
             last = dict(arms[-1].typing.context)
             by_kets = match.default and is_pure(last[match.default[0]])
             return Cases(branches, subject=whole, copies=2 ** len(pattern) if by_kets else 1)
-        return Cases(branches, self.outlines.number((self.key(subject), *kets, tuple(possible))))
+        return Cases(branches, self.summaries.number((self.key(subject), *kets, tuple(possible))))
 
 
 def fits(bits: str, pattern: str) -> bool:

@@ -1,18 +1,18 @@
 """Proposes a type for a term that stands where none is expected, such as the value of a `let`.
 
-Nothing rests on a guess, since the rules check it. 𝕌 stands in for whatever a term leaves open,
-such as the other side of an injection.
+Nothing rests on an inferred type, since the rules check it. 𝕌 stands in for whatever a term leaves
+open, such as the other side of an injection.
 """
 
 from collections.abc import Generator, Hashable, Mapping
-from typing import NamedTuple
+from typing import NamedTuple, assert_never
 
 from lamq.core import expressions as core
-from lamq.core.checking.outlines import Outlines
 from lamq.core.checking.rewriting import Rewriter
-from lamq.core.checking.trampoline import recurse
+from lamq.core.checking.summaries import Summaries
 from lamq.core.expressions import Expression
 from lamq.core.subtyping import exposed, is_pure, sharp, subtype, unsharpened
+from lamq.core.trampoline import recurse
 from lamq.core.traversal import scopes
 from lamq.core.types import UNIT, Product, PureArrow, Sharp, Sum, Type, Unit, UnitaryArrow
 
@@ -28,7 +28,7 @@ class _Query(NamedTuple):
     arguments: tuple[Type | None, ...] = ()
 
 
-_Guessing = Generator[_Query, Type | None, Type | None]
+_Inferring = Generator[_Query, Type | None, Type | None]
 
 
 def spanned(type: Type) -> Sharp:
@@ -65,45 +65,47 @@ def _applied(function: Type | None, arguments: tuple[Type | None, ...]) -> Type 
     return function
 
 
-class Guesser:
-    def __init__(self, outlines: Outlines, rewriter: Rewriter) -> None:
-        self._outlines = outlines
+class Inference:
+    def __init__(self, summaries: Summaries, rewriter: Rewriter) -> None:
+        self._summaries = summaries
         self._rewriter = rewriter
         self._known: dict[Hashable, Type | None] = {}
 
     def type_of(self, expression: Expression, context: Context) -> Type | None:
-        guess = recurse(self._remembered, _Query(expression, context))
-        return guess and exposed(guess)
+        inferred = recurse(self._remembered, _Query(expression, context))
+        return inferred and exposed(inferred)
 
-    def _remembered(self, query: _Query) -> _Guessing:
+    def _remembered(self, query: _Query) -> _Inferring:
         expression, context, arguments = query
-        context = {name: context[name] for name in self._outlines[expression].free}
-        given = tuple(argument and self._outlines.type_number(argument) for argument in arguments)
-        key = self._outlines.key(expression, context), given
+        context = {name: context[name] for name in self._summaries[expression].free}
+        given = tuple(argument and self._summaries.type_number(argument) for argument in arguments)
+        key = self._summaries.key(expression, context), given
         if key not in self._known:
             # A term that reduces to itself finds this entry.
             self._known[key] = None
-            guess = yield from self._guess(expression, context, arguments)
-            if guess is None and (reduct := self._rewriter.contracted(expression)):
-                guess = yield _Query(reduct, context, arguments)
-            self._known[key] = guess
+            inferred = yield from self._infer(expression, context, arguments)
+            if inferred is None and (reduct := self._rewriter.contracted(expression)):
+                inferred = yield _Query(reduct, context, arguments)
+            self._known[key] = inferred
         return self._known[key]
 
-    def _guess(
+    def _infer(
         self, expression: Expression, context: Context, arguments: tuple[Type | None, ...]
-    ) -> _Guessing:
+    ) -> _Inferring:
         match expression:
             case core.Variable(name):
                 return _applied(context[name], arguments)
-            case core.Constant(definition) if definition.type is None:
-                return (yield _Query(definition.body, {}, arguments))
-            case core.Constant(core.Definition(type=stated)) | core.Ascription(_, stated):
+            case core.Constant(definition):
+                if definition.type is None:
+                    return (yield _Query(definition.body, {}, arguments))
+                return _applied(definition.type, arguments)
+            case core.Ascription(_, stated):
                 return _applied(stated, arguments)
             case core.Void():
                 return UNIT
             case core.Injection(side, inner):
-                guess = yield _Query(inner, context)
-                return guess and (Sum(UNIT, guess) if side else Sum(guess, UNIT))
+                inferred = yield _Query(inner, context)
+                return inferred and (Sum(UNIT, inferred) if side else Sum(inferred, UNIT))
             case core.Pair():
                 return (yield from self._pair(expression, context))
             case core.Lambda():
@@ -111,27 +113,29 @@ class Guesser:
             case core.Application() if len(arguments) > _MOST_ARGUMENTS:
                 return None
             case core.Application(function, argument):
-                guess = yield _Query(argument, context)
-                return (yield _Query(function, context, (guess, *arguments)))
+                inferred = yield _Query(argument, context)
+                return (yield _Query(function, context, (inferred, *arguments)))
             case core.Addition() | core.Scaling():
                 queries = [_Query(part, context, arguments) for _, part in scopes(expression)]
-                guess = yield from self._joined(queries)
-                if isinstance(guess, PureArrow | UnitaryArrow):
-                    return UnitaryArrow(guess.domain, guess.codomain)
-                return guess and spanned(guess)
-        return (yield from self._destructor(expression, context, arguments))
+                inferred = yield from self._joined(queries)
+                if isinstance(inferred, PureArrow | UnitaryArrow):
+                    return UnitaryArrow(inferred.domain, inferred.codomain)
+                return inferred and spanned(inferred)
+            case core.Sequence() | core.LetPair() | core.Match() | core.KetMatch():
+                return (yield from self._destructor(expression, context, arguments))
+        assert_never(expression)
 
-    def _pair(self, pair: core.Pair, context: Context) -> _Guessing:
+    def _pair(self, pair: core.Pair, context: Context) -> _Inferring:
         left = yield _Query(pair.left, context)
         right = yield _Query(pair.right, context)
         if left is None or right is None:
             return None
-        separate = all(is_pure(context[name]) for name in self._outlines.repeated(pair))
+        separate = all(is_pure(context[name]) for name in self._summaries.repeated(pair))
         return Product(left, right) if separate else spanned(Product(left, right))
 
     def _abstraction(
         self, function: core.Lambda, context: Context, arguments: tuple[Type | None, ...]
-    ) -> _Guessing:
+    ) -> _Inferring:
         domain = function.annotation or (arguments[0] if arguments else None)
         if domain is None:
             return None
@@ -142,7 +146,7 @@ class Guesser:
 
     def _destructor(
         self, expression: Expression, context: Context, arguments: tuple[Type | None, ...]
-    ) -> _Guessing:
+    ) -> _Inferring:
         (_, subject), *branches = scopes(expression)
         if (found := (yield _Query(subject, context))) is None:
             return None
@@ -159,12 +163,12 @@ class Guesser:
             _Query(branch, {**context, **{name: next(parts) for name in bound}}, arguments)
             for bound, branch in branches
         ]
-        guess = yield from self._joined(queries)
-        return guess and (spanned(guess) if superposed else guess)
+        inferred = yield from self._joined(queries)
+        return inferred and (spanned(inferred) if superposed else inferred)
 
-    def _joined(self, queries: list[_Query]) -> _Guessing:
+    def _joined(self, queries: list[_Query]) -> _Inferring:
         joined = None
         for query in queries:
-            if guess := (yield query):
-                joined = _join(joined, guess) if joined else guess
+            if inferred := (yield query):
+                joined = _join(joined, inferred) if joined else inferred
         return joined

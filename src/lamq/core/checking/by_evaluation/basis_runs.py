@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice, product
 
-from lamq.core.checking.tensors import Index
-from lamq.core.checking.witnesses import Run
+from lamq.core.checking.by_evaluation.tensors import Index
+from lamq.core.checking.by_evaluation.witnesses import Run
 from lamq.core.distribution import Distribution
 from lamq.scalars import IMAGINARY_UNIT, rational, sqrt
 
@@ -13,23 +13,23 @@ _MOST_MIXTURES = 64
 
 
 @dataclass(frozen=True)
-class Table:
-    """The runs for one value of the pure leaves, under the values of the ♯ leaves.
+class BasisRuns:
+    """The runs for one value of the pure factors, under the values of the ♯ factors.
 
-    `owners` says which argument each ♯ leaf is a part of.
+    `owners` says which argument each ♯ factor is a part of.
     """
 
     runs: dict[Index, Run]
     owners: tuple[int, ...] = ()
 
     def rephased(self, run: Run) -> Run:
-        """The run with a phase on its first ♯ leaf."""
+        """The run with a phase on its first ♯ factor."""
         arguments = list(run.arguments)
         arguments[self.owners[0]] = arguments[self.owners[0]].scaled(IMAGINARY_UNIT)
         return Run(tuple(arguments), run.result.scaled(IMAGINARY_UNIT))
 
     def mixture(self, *indices: Index) -> Run | None:
-        """The run in which each ♯ leaf is the even superposition of its values in the indices."""
+        """The run in which each ♯ factor is the even superposition of its values in the indices."""
         choices = [dict.fromkeys(values) for values in zip(*indices, strict=True)]
         box = list(islice(product(*choices), len(self.runs) + 1))
         if not all(index in self.runs for index in box):

@@ -7,12 +7,12 @@ Question = TypeVar("Question")
 Answer = TypeVar("Answer")
 
 
-def recurse(
+def questions(
     solve: Callable[[Question], Generator[Question, Answer, Answer]],
     question: Question,
     failure: type[Exception] | tuple[()] = (),
-) -> Answer:
-    """Run `solve`, which yields a question where it would call itself, and may catch `failure`."""
+) -> Generator[Question, None, Answer]:
+    """As `recurse`, with a pause at each question, just after `solve` has been called on it."""
     callers: list[Generator[Question, Answer, Answer]] = []
     current = solve(question)
     answer: Answer | None = None
@@ -32,3 +32,19 @@ def recurse(
         else:
             callers.append(current)
             current, answer, error = solve(question), None, None
+            yield question
+
+
+def recurse(
+    solve: Callable[[Question], Generator[Question, Answer, Answer]],
+    question: Question,
+    failure: type[Exception] | tuple[()] = (),
+) -> Answer:
+    """Run `solve`, which yields a question where it would call itself, and may catch `failure`."""
+    asked = questions(solve, question, failure)
+    try:
+        while True:
+            next(asked)
+    except StopIteration as finished:
+        result: Answer = finished.value
+        return result

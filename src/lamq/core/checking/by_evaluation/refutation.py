@@ -2,9 +2,9 @@
 
 from contextlib import suppress
 
-from lamq.core.checking.definition import Examiner
-from lamq.core.checking.evaluator import Evaluator, Inconclusive
-from lamq.core.checking.samples import Samples
+from lamq.core.checking.by_evaluation.bounded_reduction import BoundedReducer, Inconclusive
+from lamq.core.checking.by_evaluation.membership import MembershipTest
+from lamq.core.checking.by_evaluation.samples import Samples
 from lamq.core.checking.search import Search
 from lamq.core.derivation import Derivation
 from lamq.core.expressions import Expression
@@ -15,7 +15,7 @@ from lamq.limits import CHECKING_INPUTS
 _ROUNDS = (16, 128, CHECKING_INPUTS.most)
 
 
-def examined(evaluator: Evaluator, expression: Expression, type: Type) -> Derivation:
+def examined(reducer: BoundedReducer, expression: Expression, type: Type) -> Derivation:
     """A proof by evaluation. If there is none, a `Witness` or `Inconclusive` is raised."""
     members = Search()
     samples = Samples(
@@ -23,5 +23,5 @@ def examined(evaluator: Evaluator, expression: Expression, type: Type) -> Deriva
     )
     for most_inputs in _ROUNDS[:-1]:
         with suppress(Inconclusive):
-            return Examiner(evaluator, most_inputs, samples).judge({}, expression, type)
-    return Examiner(evaluator, _ROUNDS[-1], samples).judge({}, expression, type)
+            return MembershipTest(reducer, most_inputs, samples).judge({}, expression, type)
+    return MembershipTest(reducer, _ROUNDS[-1], samples).judge({}, expression, type)

@@ -2,19 +2,19 @@
 
 import math
 from collections.abc import Generator, Hashable, Mapping
-from typing import NamedTuple
+from typing import NamedTuple, assert_never
 
 from lamq.core import expressions as core
 from lamq.core import types
-from lamq.core.checking.trampoline import recurse
 from lamq.core.expressions import Expression
-from lamq.core.traversal import Scope, scopes
+from lamq.core.trampoline import recurse
+from lamq.core.traversal import Scoped, scopes
 from lamq.core.types import Type
 
 _HUGE = 10**12
 
 
-class Outline(NamedTuple):
+class Summary(NamedTuple):
     free: tuple[str, ...]
     # The same for two expressions if they differ only in names, free ones taken in order.
     form: int
@@ -25,15 +25,15 @@ class Outline(NamedTuple):
     annotated: bool
 
 
-class Outlines:
-    """The outlines of the expressions met in one check.
+class Summaries:
+    """The summaries of the expressions met in one check.
 
-    With `unfolding`, a definition has the outline of its body, which is therefore built.
+    With `unfolding`, a definition has the summary of its body, which is therefore built.
     """
 
     def __init__(self, *, unfolding: bool = False) -> None:
         self._unfolding = unfolding
-        self._known: dict[Expression, Outline] = {}
+        self._known: dict[Expression, Summary] = {}
         self._numbers: dict[Hashable, int] = {}
         # By identity, as a type's own hash walks all of it. Holding the type keeps its id in use.
         self._types: dict[int, tuple[Type, int]] = {}
@@ -41,8 +41,8 @@ class Outlines:
     def __len__(self) -> int:
         return len(self._known)
 
-    def __getitem__(self, expression: Expression) -> Outline:
-        return self._known.get(expression) or recurse(self._outline, expression)
+    def __getitem__(self, expression: Expression) -> Summary:
+        return self._known.get(expression) or recurse(self._summary, expression)
 
     def number(self, item: Hashable) -> int:
         """The same number for equal items, and only for those."""
@@ -63,7 +63,7 @@ class Outlines:
         free, form, *_ = self[expression]
         return form, free, tuple([self.type_number(context[name]) for name in free])
 
-    def free_in(self, parts: list[Scope]) -> dict[str, None]:
+    def free_in(self, parts: list[Scoped]) -> dict[str, None]:
         return {
             name: None for bound, part in parts for name in self[part].free if name not in bound
         }
@@ -75,14 +75,14 @@ class Outlines:
         later = self.free_in(parts[1:])
         return [name for name in self[parts[0][1]].free if name in later]
 
-    def occurrence(self, name: str, parts: list[Scope]) -> Expression:
+    def occurrence(self, name: str, parts: list[Scoped]) -> Expression:
         """The first use of a variable that is free in the parts."""
         while True:
             found = next(part for bound, part in parts if name in self.free_in([(bound, part)]))
             if not (parts := scopes(found)):
                 return found
 
-    def _outline(self, expression: Expression) -> Generator[Expression, Outline, Outline]:
+    def _summary(self, expression: Expression) -> Generator[Expression, Summary, Summary]:
         if self._unfolding and isinstance(expression, core.Constant):
             body = expression.definition.body
             return self._known.setdefault(expression, self._known.get(body) or (yield body))
@@ -90,43 +90,53 @@ class Outlines:
         form: list[Hashable] = [type(expression).__name__, self._detail(expression)]
         parts = []
         for bound, part in scopes(expression):
-            outline = self._known.get(part) or (yield part)
+            summary = self._known.get(part) or (yield part)
             binders = {name: ~position for position, name in enumerate(bound)}
             wiring = [
-                binders.get(name) or free.setdefault(name, len(free)) for name in outline.free
+                binders.get(name) or free.setdefault(name, len(free)) for name in summary.free
             ]
-            form += outline.form, tuple(wiring)
-            parts.append(outline)
+            form += summary.form, tuple(wiring)
+            parts.append(summary)
         summands, size = _extent(expression, parts)
-        annotated = bool(_stated(expression)) or any(part.annotated for part in parts)
-        result = Outline(tuple(free), self.number(tuple(form)), summands, size, annotated)
+        annotated = _states_type(expression) or any(part.annotated for part in parts)
+        result = Summary(tuple(free), self.number(tuple(form)), summands, size, annotated)
         self._known[expression] = result
         return result
 
     def _detail(self, expression: Expression) -> Hashable:
+        """All that tells it from another of its construct, besides its parts."""
         match expression:
             case core.Injection(detail) | core.Scaling(detail) | core.Constant(detail):
                 return detail
             case core.KetMatch(_, arms):
                 return tuple(bits for bits, _ in arms)
-        return (stated := _stated(expression)) and self.type_number(stated)
+            case core.Lambda(_, _, stated) | core.Ascription(_, stated):
+                return stated and self.type_number(stated)
+            case core.Variable() | core.Void() | core.Pair() | core.Application():
+                return None
+            case core.Sequence() | core.LetPair() | core.Match() | core.Addition():
+                return None
+        assert_never(expression)
 
 
-def _stated(expression: Expression) -> Type | None:
-    match expression:
-        case core.Lambda(_, _, stated) | core.Ascription(_, stated):
-            return stated
-    return None
+def _states_type(expression: Expression) -> bool:
+    if isinstance(expression, core.Lambda):
+        return expression.annotation is not None
+    return isinstance(expression, core.Ascription)
 
 
-def _extent(expression: Expression, parts: list[Outline]) -> tuple[int, int]:
+def _extent(expression: Expression, parts: list[Summary]) -> tuple[int, int]:
     match expression:
         case core.Addition():
             summands = sum(part.summands for part in parts)
         case core.Pair() | core.Application():
             summands = math.prod(part.summands for part in parts)
-        case core.Lambda():
+        case core.Lambda() | core.Variable() | core.Constant() | core.Void():
             summands = 1
+        case core.Injection() | core.Scaling() | core.Ascription():
+            summands = parts[0].summands
+        case core.Sequence() | core.LetPair() | core.Match() | core.KetMatch():
+            summands = parts[0].summands
         case _:
-            summands = parts[0].summands if parts else 1
+            assert_never(expression)
     return min(summands, _HUGE), min(summands + sum(part.size for part in parts), _HUGE)

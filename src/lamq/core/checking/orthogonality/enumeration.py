@@ -6,10 +6,10 @@ from itertools import product
 
 from lamq.core.basis import basis, basis_size, bits_of_value
 from lamq.core.bounds import Deviation
-from lamq.core.checking.evaluator import Evaluator, Inconclusive
-from lamq.core.checking.leaves import cases
-from lamq.core.checking.overlaps import Overlap, constant
-from lamq.core.checking.vectors import Unknown, Vector, written
+from lamq.core.checking.by_evaluation.bounded_reduction import BoundedReducer, Inconclusive
+from lamq.core.checking.by_evaluation.factors import cases
+from lamq.core.checking.orthogonality.overlaps import Overlap, constant
+from lamq.core.checking.orthogonality.symbolic import Unknown, Vector, written
 from lamq.core.distribution import Distribution
 from lamq.core.terms import Value
 from lamq.scalars import ZERO
@@ -25,8 +25,8 @@ class NotOrthogonal(Inconclusive):
 
 
 class Enumerator:
-    def __init__(self, evaluator: Evaluator) -> None:
-        self._evaluator = evaluator
+    def __init__(self, reducer: BoundedReducer) -> None:
+        self._reducer = reducer
         self._unknowns: dict[Vector, dict[Unknown, None]] = {}
         self._values: dict[tuple[Vector, tuple[Value, ...]], Distribution] = {}
 
@@ -35,20 +35,20 @@ class Enumerator:
         lefts, rights = self._unknowns_of(left), self._unknowns_of(right)
         if not lefts and not rights:
             first, second = self._value(left, {}), self._value(right, {})
-            return constant(self._evaluator.inner(first, second), first.exact and second.exact)
+            return constant(self._reducer.inner(first, second), first.exact and second.exact)
         for side in lefts, rights:
             sizes = [basis_size(unknown.type) or math.inf for unknown in side]
             if max(sizes, default=0) > _MOST_INPUTS or math.prod(sizes) > _MOST_INPUTS:
                 raise Inconclusive("too many inputs")
         shared = [unknown for unknown in lefts if unknown in rights]
         exact, deviation = True, 0.0
-        # The sides agree on the pure leaves only: a superposition brings in the cross terms.
+        # The sides agree on the pure factors only: a superposition brings in the cross terms.
         for chosen in product(*(_cases(unknown) for unknown in shared)):
             ranges = dict(zip(shared, chosen, strict=True))
             frobenius = 0.0
             for first, second in product(self._range(left, ranges), self._range(right, ranges)):
-                self._evaluator.spend(1 + min(len(first), len(second)) // 4)
-                if not (inner := self._evaluator.inner(first, second)).is_close(ZERO):
+                self._reducer.spend(1 + min(len(first), len(second)) // 4)
+                if not (inner := self._reducer.inner(first, second)).is_close(ZERO):
                     raise NotOrthogonal
                 exact = exact and first.exact and second.exact
                 frobenius = frobenius if inner.exact else math.hypot(frobenius, magnitude(inner))
@@ -76,7 +76,7 @@ class Enumerator:
             values = {
                 name: self._value(part, assignment) for name, part in vector.environment.items()
             }
-            self._values[key] = self._evaluator.run(written(vector), values)
+            self._values[key] = self._reducer.run(written(vector), values)
         return self._values[key]
 
 

@@ -3,54 +3,54 @@
 import math
 from collections.abc import Callable, Iterator
 from itertools import product
+from typing import assert_never
 
 from lamq.core import expressions as core
 from lamq.core.basis import basis_size
 from lamq.core.bounds import Deviation, summed
-from lamq.core.checking.goals import (
+from lamq.core.checking.orthogonality.symbolic import Unknown, Vector, unknowns
+from lamq.core.checking.rules.goals import (
     Goal,
     Obstacle,
     Proving,
-    Step,
+    RuleInstance,
     Tools,
     named,
     require_sharp,
 )
-from lamq.core.checking.vectors import Unknown, Vector, unknowns
 from lamq.core.derivation import Derivation
 from lamq.core.expressions import Expression
 from lamq.core.subtyping import flat
-from lamq.core.types import Product, Sum, Type
+from lamq.core.types import Flat, Product, PureArrow, Sharp, Sum, Type, Unit, UnitaryArrow
 
 # A variable with at most this many basis values may be given each of them in turn.
 MOST_VALUES = 64
 
 
-def share(tools: Tools, goal: Goal, name: str) -> Proving[Step]:
+def share(tools: Tools, goal: Goal, name: str) -> Proving[RuleInstance]:
     """A term that is typed for each basis value of a variable, and keeps different ones apart."""
     require_sharp(goal)
     pure = flat(goal.context[name])
     premise = yield goal._replace(context={**goal.context, name: pure})
-    values, group, size = unknowns(goal.context), object(), basis_size(pure)
+    values, size = unknowns(goal.context), basis_size(pure)
 
     def at(value: Vector) -> Vector:
-        return tools.geometry.instance(premise, values | {name: value})
+        return tools.products.instance(premise, values | {name: value})
 
     if size == 1:
-        return Step("Share", (premise,), goal.type)
-    one, other = (
-        at(Unknown(shown, pure, group=group, variable=name)) for shown in (name, name + "'")
-    )
-    if reason := tools.geometry.inner(one, other).reason:
+        return RuleInstance("Share", (premise,), goal.type)
+    one = Unknown(name, pure, variable=name)
+    other = Unknown(name + "'", pure, other_than=one, variable=name)
+    if reason := tools.products.inner(at(one), at(other)).reason:
         deviation = reason.deviation.times(size - 1 if size else math.inf)
-        return Step("Share", (premise, reason), goal.type, deviation=deviation)
+        return RuleInstance("Share", (premise, reason), goal.type, deviation=deviation)
     text = f"different basis values of {named(name)} must give orthogonal results"
     obstacle = Obstacle((goal.expression.span, text))
     if size is None or size > MOST_VALUES:
         raise obstacle
     family = yield from at_each(tools, at, list(_literals(pure)), pure)
     reasons = orthogonal(tools, family, lambda *_: obstacle)
-    return Step("Share", (premise, *reasons), goal.type, deviation=off_diagonal(reasons))
+    return RuleInstance("Share", (premise, *reasons), goal.type, deviation=off_diagonal(reasons))
 
 
 def _literals(type: Type) -> Iterator[Expression]:
@@ -60,8 +60,10 @@ def _literals(type: Type) -> Iterator[Expression]:
                 yield from (core.Injection(side, value) for value in _literals(inner))
         case Product(left, right):
             yield from (core.Pair(*sides) for sides in product(_literals(left), _literals(right)))
-        case _:
+        case Unit() | Flat() | Sharp() | PureArrow() | UnitaryArrow():
             yield core.Void()
+        case _:
+            assert_never(type)
 
 
 def at_each(
@@ -69,7 +71,7 @@ def at_each(
 ) -> Proving[list[Vector]]:
     family = []
     for literal in literals:
-        family.append(at(tools.geometry.instance((yield Goal({}, literal, type)), {})))
+        family.append(at(tools.products.instance((yield Goal({}, literal, type)), {})))
     return family
 
 
@@ -77,7 +79,7 @@ def orthogonal(
     tools: Tools, family: list[Vector], failure: Callable[[int, int], Obstacle]
 ) -> list[Derivation]:
     reasons = []
-    for first, second, overlap in tools.geometry.overlaps(family):
+    for first, second, overlap in tools.products.overlaps(family):
         if overlap.reason is None:
             raise failure(first, second)
         reasons.append(overlap.reason)

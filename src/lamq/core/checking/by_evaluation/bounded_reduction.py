@@ -4,14 +4,15 @@ import math
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 
-from lamq.core.checking.outlines import Outlines
+from lamq.core.checking.summaries import Summaries
 from lamq.core.distribution import Distribution
 from lamq.core.expressions import Expression, Lambda
 from lamq.core.lowering import lower
 from lamq.core.reduction import Reducer
-from lamq.core.steps import Budget
+from lamq.core.steps import StepBudget
 from lamq.core.terms import Term
 from lamq.errors import LimitError
+from lamq.limits import too_deep
 from lamq.scalars import Scalar
 from lamq.scalars.balls import times, total, uncertainty
 
@@ -23,53 +24,53 @@ class Inconclusive(Exception):
     """Evaluation settles nothing, for the reason given."""
 
 
-class _Meter(Budget):
+class _SharedBudget(StepBudget):
     """The steps left in all, and those left for the evaluation in hand."""
 
     def __init__(self, steps: int) -> None:
         super().__init__(steps)
-        self.run = Budget(_STEPS_PER_RUN)
+        self.run = StepBudget(_STEPS_PER_RUN)
 
     def spend(self, steps: int, parts: int = 0) -> None:
         super().spend(steps, parts)
         self.run.spend(steps, parts)
 
 
-class Evaluator:
+class BoundedReducer:
     """Stuck summands stay in its results. Once past a limit, it only raises `Inconclusive`.
 
     It computes with balls in place of floats.
     """
 
-    def __init__(self, outlines: Outlines, steps: int) -> None:
+    def __init__(self, summaries: Summaries, steps: int) -> None:
         self._reducer = Reducer()
-        self._outlines = outlines
-        self._meter = _Meter(steps)
+        self._summaries = summaries
+        self._budget = _SharedBudget(steps)
         self._stopped: str | None = None
         self._functions: dict[Expression, Distribution] = {}
 
     def spend(self, steps: int) -> None:
-        with self._metered(steps):
+        with self._within_budget(steps):
             pass
 
     def run(self, expression: Expression, values: Mapping[str, Distribution]) -> Distribution:
         """The normal form under the bilinear substitution of `values` for the free variables."""
-        outline = self._outlines[expression]
+        summary = self._summaries[expression]
         if expression not in self._functions:
-            if outline.size > _STEPS_PER_RUN:
+            if summary.size > _STEPS_PER_RUN:
                 raise Inconclusive("the term is too large to evaluate")
             function = expression
-            for name in reversed(outline.free):
+            for name in reversed(summary.free):
                 function = Lambda(name, function)
-            with self._metered(outline.size // 2 + 1):
+            with self._within_budget(summary.size // 2 + 1):
                 self._functions[expression] = self._normal_form(lower(function, in_balls=True))
         result = self._functions[expression]
-        for name in outline.free:
+        for name in summary.free:
             result = self.applied(result, values[name])
         return result
 
     def applied(self, function: Distribution, argument: Distribution) -> Distribution:
-        with self._metered(len(function) * len(argument)):
+        with self._within_budget(len(function) * len(argument)):
             return self._normal_form(function.applied_to(argument))
 
     def inner(self, first: Distribution, second: Distribution) -> Scalar:
@@ -91,19 +92,20 @@ class Evaluator:
             others.append(term)
 
     def _normal_form(self, distribution: Distribution) -> Distribution:
-        result = self._reducer.normal_form(distribution, self._meter)
+        result = self._reducer.normal_form(distribution, self._budget)
         if any(uncertainty(coefficient) == math.inf for _, coefficient in result.items()):
             raise Inconclusive("its floats could not be computed precisely enough")
         return result
 
     @contextmanager
-    def _metered(self, steps: int) -> Iterator[None]:
+    def _within_budget(self, steps: int) -> Iterator[None]:
         if self._stopped:
             raise Inconclusive(self._stopped)
-        self._meter.run = Budget(_STEPS_PER_RUN)
+        self._budget.run = StepBudget(_STEPS_PER_RUN)
         try:
-            self._meter.spend(steps)
+            self._budget.spend(steps)
             yield
-        except LimitError as error:
+        except (LimitError, RecursionError) as raised:
+            error = raised if isinstance(raised, LimitError) else too_deep()
             self._stopped = f"{error.diagnostic.title}: the term diverges, or is too wide"
             raise Inconclusive(self._stopped) from None

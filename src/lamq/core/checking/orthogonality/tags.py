@@ -5,11 +5,11 @@ Terms with `inl` and `inr` in the same place are orthogonal, whatever their vari
 
 from collections.abc import Generator
 from functools import reduce
-from typing import NamedTuple
+from typing import NamedTuple, assert_never
 
 from lamq.core import expressions as core
-from lamq.core.checking.trampoline import recurse
 from lamq.core.expressions import Expression
+from lamq.core.trampoline import recurse
 from lamq.core.traversal import scopes
 
 
@@ -20,22 +20,22 @@ class _Form(NamedTuple):
     parts: "tuple[_Form | None, ...]"
 
 
-class Marks(NamedTuple):
+class Tags(NamedTuple):
     """The places of `inl` and of `inr`, as bits."""
 
     lefts: int = 0
     rights: int = 0
 
-    def clash(self, other: "Marks") -> bool:
+    def clash(self, other: "Tags") -> bool:
         return bool(self.lefts & other.rights or self.rights & other.lefts)
 
 
-class Marker:
+class TagFinder:
     def __init__(self) -> None:
         self._forms: dict[Expression, _Form | None] = {}
         self._places: dict[tuple[int, int | None, int], int] = {}
 
-    def marks(self, expression: Expression) -> Marks:
+    def tags(self, expression: Expression) -> Tags:
         found, pending = [0, 0], [(recurse(self._form, expression), 0)]
         while pending:
             form, place = pending.pop()
@@ -46,7 +46,7 @@ class Marker:
             for position, part in enumerate(form.parts):
                 below = self._places.setdefault((place, form.side, position), len(self._places) + 1)
                 pending.append((part, below))
-        return Marks(*found)
+        return Tags(*found)
 
     def _form(self, expression: Expression) -> Generator[Expression, _Form | None, _Form | None]:
         if expression not in self._forms:
@@ -68,11 +68,13 @@ def _sources(expression: Expression) -> list[Expression]:
     match expression:
         case core.Application(core.Lambda(_, body)):
             return [body]
-        case core.Application() | core.Lambda():
+        case core.Application() | core.Lambda() | core.Variable() | core.Constant() | core.Void():
             return []
         case core.Sequence() | core.LetPair() | core.Match() | core.KetMatch():
             return [branch for _, branch in scopes(expression)[1:]]
-    return [part for _, part in scopes(expression)]
+        case core.Pair() | core.Injection() | core.Addition() | core.Scaling() | core.Ascription():
+            return [part for _, part in scopes(expression)]
+    assert_never(expression)
 
 
 def _common(first: _Form | None, second: _Form | None) -> _Form | None:

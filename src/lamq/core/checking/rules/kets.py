@@ -6,21 +6,21 @@ from itertools import takewhile
 
 from lamq.core import expressions as core
 from lamq.core.bounds import Deviation, summed
-from lamq.core.checking.goals import (
+from lamq.core.checking.inference import spanned
+from lamq.core.checking.orthogonality.symbolic import Unknown, Vector, unknowns
+from lamq.core.checking.rules.goals import (
     Goal,
     Obstacle,
     Proving,
-    Step,
+    RuleInstance,
     Tools,
-    quoted,
     require_sharp,
     scoped,
 )
-from lamq.core.checking.guessing import spanned
-from lamq.core.checking.rules import not_orthogonal
-from lamq.core.checking.sharing import MOST_VALUES, at_each, off_diagonal, orthogonal
-from lamq.core.checking.vectors import Unknown, Vector, unknowns
+from lamq.core.checking.rules.paper import not_orthogonal
+from lamq.core.checking.rules.sharing import MOST_VALUES, at_each, off_diagonal, orthogonal
 from lamq.core.derivation import Derivation, ZeroProduct, derive
+from lamq.core.printing.types import quoted_type
 from lamq.core.subtyping import is_pure, subtype
 from lamq.core.traversal import scopes
 from lamq.core.types import BIT, Product, Sharp, Type
@@ -36,13 +36,13 @@ def _bits(width: int) -> Type:
     return type
 
 
-def ket_match(tools: Tools, goal: Goal, term: core.KetMatch) -> Proving[Step]:
+def ket_match(tools: Tools, goal: Goal, term: core.KetMatch) -> Proving[RuleInstance]:
     """The arms are pairwise orthogonal, the last for every vector that has no listed ket."""
     bits = _bits(len(term.arms[0][0]))
-    found = tools.guess(goal, term.scrutinee)
+    found = tools.infer(goal, term.scrutinee)
     register = bits if is_pure(found) else spanned(bits)
     if not subtype(found, register):
-        text = f"the arms take {quoted(register)}, but this has type {quoted(found)}"
+        text = f"the arms take {quoted_type(register)}, but this has type {quoted_type(found)}"
         raise Obstacle((term.scrutinee.span, text))
     scrutinee = yield tools.part(goal, term.scrutinee, register)
     if isinstance(register, Sharp):
@@ -54,10 +54,10 @@ def ket_match(tools: Tools, goal: Goal, term: core.KetMatch) -> Proving[Step]:
     if not isinstance(register, Sharp):
         if term.default:
             arms.append((yield scoped(shared, term.default[1], goal.type, (term.default[0], bits))))
-        return Step("PureKetMatch", (scrutinee, *arms), goal.type)
+        return RuleInstance("PureKetMatch", (scrutinee, *arms), goal.type)
 
     values = unknowns(shared)
-    family: list[Vector] = [tools.geometry.instance(arm, values) for arm in arms]
+    family: list[Vector] = [tools.products.instance(arm, values) for arm in arms]
     listed = [arm for _, arm in term.arms]
     reasons = orthogonal(tools, family, lambda j, k: not_orthogonal("arm", listed[j], listed[k]))
     if term.default:
@@ -69,7 +69,7 @@ def ket_match(tools: Tools, goal: Goal, term: core.KetMatch) -> Proving[Step]:
                 raise
             rest = yield from catch_all.ket_by_ket(bits)
         arms, reasons = [*arms, rest[0]], reasons + rest[1:]
-    return Step(
+    return RuleInstance(
         "KetMatch", (scrutinee, *arms, *reasons), goal.type, deviation=off_diagonal(reasons)
     )
 
@@ -93,7 +93,7 @@ class _CatchAll:
     def on_the_whole(self, register: Type, bits: Type) -> Proving[list[Derivation]]:
         """It is an isometry on the whole register, and so fills no room that the others take."""
         typing, at = yield from self._typed(register)
-        inner, reasons = self._tools.geometry.inner, []
+        inner, reasons = self._tools.products.inner, []
         rest = at(Unknown(self._name, register, frozenset(self._kets)))
         blocks: list[Vector] = []
         images: list[Vector] = []
@@ -129,7 +129,7 @@ class _CatchAll:
                 context[self._name] = spanned(_bits(width - len(prefix)))
                 parts.append(core.Variable(self._name))
             typing = yield Goal(context, core.nested_pairs(parts), register)
-            blocks.append(self._tools.geometry.instance(typing, unknowns(context)))
+            blocks.append(self._tools.products.instance(typing, unknowns(context)))
         return blocks
 
     def ket_by_ket(self, bits: Type) -> Proving[list[Derivation]]:
@@ -148,15 +148,15 @@ class _CatchAll:
 
     def _typed(self, type: Type) -> Proving[tuple[Derivation, Callable[[Vector], Vector]]]:
         typing = yield scoped(self._goal.context, self._body, self._goal.type, (self._name, type))
-        instance = self._tools.geometry.instance
+        instance = self._tools.products.instance
         return typing, lambda value: instance(typing, self._values | {self._name: value})
 
     def _in_span(self, vector: Vector, orthonormal: list[Vector]) -> Deviation | None:
         """Parseval's identity. An error would leave its square root, so none is allowed for."""
         total: Scalar = ZERO
-        deviations = [self._tools.geometry.deviation(each) for each in (vector, *orthonormal)]
+        deviations = [self._tools.products.deviation(each) for each in (vector, *orthonormal)]
         for member in orthonormal:
-            overlap = self._tools.geometry.inner(member, vector)
+            overlap = self._tools.products.inner(member, vector)
             if overlap.constant is None or not overlap.exact:
                 return None
             deviations.append(overlap.deviation)
@@ -165,7 +165,7 @@ class _CatchAll:
         return deviation if total == ONE and not deviation.fixed else None
 
 
-def known_ket(tools: Tools, goal: Goal, term: core.KetMatch, name: str) -> Proving[Step]:
+def known_ket(tools: Tools, goal: Goal, term: core.KetMatch, name: str) -> Proving[RuleInstance]:
     """In the arms of a match on a variable, that variable is the ket that was matched."""
     substituted = tools.rewriter.substituted
     arms = tuple(
@@ -178,4 +178,4 @@ def known_ket(tools: Tools, goal: Goal, term: core.KetMatch, name: str) -> Provi
             substituted(default[1], {name: core.Variable(default[0], span=term.span)}),
         )
     rewritten = core.KetMatch(term.scrutinee, arms, default, span=term.span)
-    return Step("KnownKet", ((yield goal._replace(expression=rewritten)),), goal.type)
+    return RuleInstance("KnownKet", ((yield goal._replace(expression=rewritten)),), goal.type)

@@ -3,17 +3,18 @@
 import random
 from collections.abc import Callable, Iterator
 from itertools import chain, cycle, islice, repeat, zip_longest
+from typing import assert_never
 
 from lamq.core import expressions as core
 from lamq.core import terms
-from lamq.core.checking.definition import Inputs, inputs_among
+from lamq.core.checking.by_evaluation.membership import Inputs, inputs_among
 from lamq.core.distribution import Distribution
 from lamq.core.expressions import Expression
 from lamq.core.lowering import lower
 from lamq.core.subtyping import exposed
 from lamq.core.terms import Value
 from lamq.core.traversal import scopes
-from lamq.core.types import Flat, Product, PureArrow, Sharp, Sum, Type, UnitaryArrow
+from lamq.core.types import Flat, Product, PureArrow, Sharp, Sum, Type, Unit, UnitaryArrow
 from lamq.scalars import IMAGINARY_UNIT, MINUS_ONE, rational
 
 _MOST_KETS = 256
@@ -74,7 +75,9 @@ class Samples:
                 ]
                 skipped = sum(next(bits) << k for k in range(3))
                 return next(islice(cycle(functions), skipped, None), None)
-        return terms.VOID
+            case Unit() | UnitaryArrow():
+                return terms.VOID
+        assert_never(type)
 
     def _members(self, arrow: PureArrow | UnitaryArrow) -> list[Distribution]:
         if arrow not in self._functions:
@@ -119,7 +122,9 @@ def _constant(type: Type, side: int) -> Expression:
             return core.Lambda(
                 "x", core.Variable("x") if domain == codomain else _constant(codomain, side)
             )
-    return core.Void()
+        case Unit():
+            return core.Void()
+    assert_never(type)
 
 
 def _with_pure_arrows(type: Type) -> Type:
@@ -131,7 +136,9 @@ def _with_pure_arrows(type: Type) -> Type:
             return type.__class__(_with_pure_arrows(left), _with_pure_arrows(right))
         case UnitaryArrow(domain, codomain):
             return PureArrow(domain, codomain)
-    return type
+        case Unit() | PureArrow():
+            return type
+    assert_never(type)
 
 
 def _choices(type: Type) -> int:
@@ -142,7 +149,9 @@ def _choices(type: Type) -> int:
             return 1 + max(_choices(left), _choices(right))
         case Product(left, right):
             return _choices(left) + _choices(right)
-    return 0
+        case Unit() | PureArrow() | UnitaryArrow():
+            return 0
+    assert_never(type)
 
 
 def _mentioned_kets(subject: Expression) -> Iterator[str]:

@@ -7,13 +7,11 @@ from dataclasses import replace
 from itertools import combinations
 
 from lamq.core.bounds import NO_DEVIATION, Deviation, summed
-from lamq.core.checking.enumeration import Enumerator, NotOrthogonal
+from lamq.core.checking.by_evaluation.bounded_reduction import BoundedReducer, Inconclusive
 from lamq.core.checking.error_analysis import Deviations
-from lamq.core.checking.evaluator import Evaluator, Inconclusive
-from lamq.core.checking.markings import Marker, Marks
-from lamq.core.checking.outlines import Outlines
-from lamq.core.checking.overlaps import Overlap, constant, unit_norm, weighted_sum
-from lamq.core.checking.vectors import (
+from lamq.core.checking.orthogonality.enumeration import Enumerator, NotOrthogonal
+from lamq.core.checking.orthogonality.overlaps import Overlap, constant, unit_norm, weighted_sum
+from lamq.core.checking.orthogonality.symbolic import (
     Applied,
     Cases,
     Combination,
@@ -27,6 +25,8 @@ from lamq.core.checking.vectors import (
     fits,
     written,
 )
+from lamq.core.checking.orthogonality.tags import TagFinder, Tags
+from lamq.core.checking.summaries import Summaries
 from lamq.core.derivation import Derivation, ZeroProduct, derive
 from lamq.core.expressions import Definition, Expression, Lambda
 from lamq.core.types import Sharp
@@ -45,24 +45,24 @@ _SMALL_TERMS = 200
 _View = tuple[Vector, Head]
 
 
-class Geometry:
+class InnerProducts:
     """Tries structure alone, then evaluates small parts too, and last looks inside definitions."""
 
     def __init__(
         self,
-        outlines: Outlines,
-        evaluator: Evaluator,
+        summaries: Summaries,
+        reducer: BoundedReducer,
         unfold: Callable[[Definition], Derivation | None],
         deviations: Deviations,
     ) -> None:
         self.deviation = deviations.of
-        self._evaluator = evaluator
-        self._outlines = outlines
-        self._marker = Marker()
-        self._viewer = Viewer(outlines)
+        self._reducer = reducer
+        self._summaries = summaries
+        self._tag_finder = TagFinder()
+        self._viewer = Viewer(summaries)
         self.instance = self._viewer.instance
-        enumerator = Enumerator(evaluator)
-        unfolding = Viewer(Outlines(unfolding=True), unfold)
+        enumerator = Enumerator(reducer)
+        unfolding = Viewer(Summaries(unfolding=True), unfold)
         self._comparers = (
             _Comparer(self._viewer, self._viewer, enumerator, deviations, evaluating=False),
             _Comparer(self._viewer, self._viewer, enumerator, deviations, evaluating=True),
@@ -71,8 +71,8 @@ class Geometry:
 
     def inner(self, left: Vector, right: Vector) -> Overlap:
         one, other = written(left), written(right)
-        large = self._outlines[one].size + self._outlines[other].size > _SMALL_TERMS
-        if large and self._marker.marks(one).clash(self._marker.marks(other)):
+        large = self._summaries[one].size + self._summaries[other].size > _SMALL_TERMS
+        if large and self._tag_finder.tags(one).clash(self._tag_finder.tags(other)):
             return _zero("OrthInjections", left, right)
         overlap = self._comparers[0].inner(left, right)
         # A definition may open to a circuit of any length, and evaluation can still settle it.
@@ -84,15 +84,15 @@ class Geometry:
 
     def squared_norm(self, closed: Expression) -> Overlap | None:
         with suppress(Inconclusive):
-            value = self._evaluator.run(closed, {})
-            return constant(self._evaluator.inner(value, value), value.exact)
+            value = self._reducer.run(closed, {})
+            return constant(self._reducer.inner(value, value), value.exact)
         return None
 
     def overlaps(self, family: list[Vector]) -> Iterator[tuple[int, int, Overlap]]:
         """The inner products of its pairs. A large family omits those with opposite injections."""
         large = len(family) > _FEW
-        marks = [self._marker.marks(written(vector)) if large else Marks() for vector in family]
-        for (first, own), (second, other) in combinations(enumerate(marks), 2):
+        tags = [self._tag_finder.tags(written(vector)) if large else Tags() for vector in family]
+        for (first, own), (second, other) in combinations(enumerate(tags), 2):
             if not own.clash(other):
                 yield first, second, self.inner(family[first], family[second])
 
@@ -110,12 +110,12 @@ class _Comparer:
         evaluating: bool,
     ) -> None:
         self._deviation = deviations.of
-        self._outlines = viewer.outlines
+        self._summaries = viewer.summaries
         self._viewer = viewer
         self._plain = plain
         self._evaluating = evaluating
         self._enumerator = enumerator
-        self._marker = Marker()
+        self._tag_finder = TagFinder()
         self._comparisons = self._overlapping = 0
 
     def inner(self, left: Vector, right: Vector) -> Overlap:
@@ -124,7 +124,7 @@ class _Comparer:
         first, second = self._viewer.view(left), self._viewer.view(right)
         found = self._compared(first, second) if self._comparisons < _MOST_COMPARISONS else None
         if found is None or len(found.terms) > _MOST_MONOMIALS:
-            name = self._outlines.number((self._viewer.key(left), self._viewer.key(right)))
+            name = self._summaries.number((self._viewer.key(left), self._viewer.key(right)))
             return Overlap({(name,): ONE})
         return found
 
@@ -180,7 +180,7 @@ class _Comparer:
         for one, other in (left, right), (right, left):
             if not isinstance(one, Unknown):
                 continue
-            if one.group and isinstance(other, Unknown) and other.group is one.group:
+            if one.other_than is other:
                 return _zero("OrthDistinct", left, right)
             if one.excluded:
                 pattern, _ = self._plain.pattern(other, len(next(iter(one.excluded))))
@@ -195,8 +195,8 @@ class _Comparer:
         """Abstractions that give different results on one argument are different basis values."""
         match written(left), written(right):
             case Lambda(_, one), Lambda(_, other) if domain := finite_domain(left):
-                marks = self._marker.marks
-                if domain == finite_domain(right) and marks(one).clash(marks(other)):
+                tags = self._tag_finder.tags
+                if domain == finite_domain(right) and tags(one).clash(tags(other)):
                     return _zero("OrthLam", left, right)
         return None
 
@@ -206,7 +206,7 @@ class _Comparer:
         """One function keeps inner products, but only within a domain of the form ♯A."""
         match first, second:
             case (left, Applied(f, a, Sharp() as domain)), (right, Applied(g, b, other_domain)):
-                number, key = self._outlines.type_number, self._viewer.key
+                number, key = self._summaries.type_number, self._viewer.key
                 if number(domain) == number(other_domain) and key(view(f)[0]) == key(view(g)[0]):
                     overlap = _widened(self.inner(a, b), self._deviation(f, a, b))
                     return _through("OrthApp", left, right, overlap)
