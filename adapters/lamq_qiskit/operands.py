@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.circuit import Instruction, Operation, ParameterExpression, ParameterVector
+from qiskit.circuit.parametertable import ParameterView
 from qiskit.quantum_info import Operator, ScalarOp, SparsePauliOp, Statevector
 
 from lamq.angles import Angle
@@ -41,4 +42,4 @@ def unwrapped(operand: Any, subject: str) -> QuantumCircuit | Array | None:
 def symbolic(operand: Any) -> Angle | list[ParameterExpression] | None:
     if isinstance(operand, ParameterExpression):
         return angle_of(operand)
-    return list(operand) if isinstance(operand, ParameterVector) else None
+    return list(operand) if isinstance(operand, ParameterVector | ParameterView) else None

@@ -4,6 +4,7 @@ import pickle
 
 import cirq
 import numpy as np
+import pandas
 import pytest
 import sympy
 from qiskit.circuit import Parameter, library
@@ -57,6 +58,7 @@ def test_names_symbols_vectors_and_resolvers_are_keys():
         {sympy.Symbol(name): value for name, value in values.items()},
         cirq.ParamResolver(values),
         values.values(),
+        pandas.Series(values).iloc[::-1],
     ]:
         assert_equal(lamq.unitary(term.bind(given)), expected)
 

@@ -33,6 +33,15 @@ def test_each_kind_of_gate_keeps_its_own_order_of_qubits():
         assert_equal(lamq.unitary(view), operator(expected))
 
 
+def test_a_named_gate_is_exported_as_itself():
+    values = {"f": library.CXGate(), "g": lamq.parse("RX[$a]"), "h": cirq.H, "s": library.SdgGate()}
+    term = lamq.parse("f >> g on [0] >> h on [1] >> s on [0]", **values).bind([0.5])
+    expected = QuantumCircuit(2)
+    expected.cx(0, 1), expected.rx(0.5, 0), expected.h(1), expected.sdg(0)
+    assert lamq.to_qiskit(term) == expected
+    assert_equal(lamq.unitary(lamq.loads(term.source())["main"]), operator(expected))
+
+
 def test_a_state_keeps_its_own_order_of_qubits():
     state = random_statevector(8, seed=1)
     for view in views(lamq.parse("X on [0] @ s", s=state)):
@@ -70,7 +79,7 @@ def test_the_sdks_parameters_are_angles():
 @pytest.mark.parametrize(
     ("value", "cause"),
     [
-        (np.ones((2, 2)), "`odd` is not unitary"),
+        (np.ones((2, 2)), r"(?s)`odd` is not unitary.*odd.tolist"),
         (Statevector([1, 1]), "`odd` has the norm 1.41"),
         (Statevector([0, 0]), "`odd` has the norm 0"),
         (np.eye(3), r"`odd` has the shape \(3, 3\)"),

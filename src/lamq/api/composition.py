@@ -12,6 +12,7 @@ from lamq.gates import Gate
 from lamq.lambda_q import checking, terms, types
 from lamq.lambda_q.checking.circuits import least_width
 from lamq.lambda_q.error_analysis import circuit_error, require_small
+from lamq.lambda_q.printing import show_term
 
 # A chain is copied into another unless both are longer than this, since `t >> t` doubles it.
 _MOST_COPIED_PARTS = 1000
@@ -37,6 +38,17 @@ def operand_of(definition: terms.Definition, written: terms.Term | None = None) 
     if written and (size := len(_flattened(written))) <= _MOST_COPIED_PARTS:
         return Operand(definition, written, size)
     return Operand(definition, terms.Reference(definition))
+
+
+def as_predefined(operand: Operand) -> terms.Definition | None:
+    """A named gate as a definition that, like the prelude's, needs no `def` and no custom gate."""
+    inner = part = operand.part
+    while isinstance(inner, terms.Control | terms.Adjoint):
+        inner = inner.circuit
+    if not (isinstance(inner, terms.Primitive) and isinstance(inner.gate, Gate)):
+        return None
+    body, found = checking.check(part, None)
+    return terms.Definition.checked(show_term(part, "source"), found, part, body, in_prelude=True)
 
 
 def chained(first: Operand, second: Operand) -> Operand:

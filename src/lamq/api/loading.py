@@ -38,7 +38,7 @@ def parse(text: str, **values: object) -> Term:
     A number, string, list or one-dimensional array is data for templates. A term, an SDK's circuit,
     gate or operator, or a square array is a term, and a `Statevector` or `Distribution` is a state.
     """
-    return loads("").parse(text, **values)
+    return loads("")._parse(require_text(text), read_values(values))
 
 
 @dataclass

@@ -16,7 +16,10 @@ def read_settings(values: Any, names: Sequence[str]) -> dict[str, float]:
     """A mapping from names, `Parameter`s or symbols, or a sequence for all the names in turn."""
     # Cirq's `ParamResolver` is no mapping, but holds one.
     values = getattr(values, "param_dict", values)
-    if isinstance(values, Mapping):
+    # Nor is a pandas `Series`, whose labels must not be ignored.
+    labels = getattr(values, "keys", list)()
+    labelled = not all(isinstance(label, Number) for label in labels)
+    if labelled or isinstance(values, Mapping):
         return read_pairs(values.items(), names)
     given = _entries(values, "the values are a mapping or a sequence")
     if len(given) != len(names):
@@ -79,7 +82,8 @@ def _real(name: str, value: Any) -> float:
     except (TypeError, ValueError, ArithmeticError, RuntimeError):
         number = None
     if number is None or number.imag or not math.isfinite(number.real):
-        raise InputError(f"the value of `{name}` is a finite real number, not {value!r:.60}")
+        shown = repr(value) if isinstance(value, str) else str(value)
+        raise InputError(f"the value of `{name}` is a finite real number, not {shown:.60}")
     return number.real
 
 

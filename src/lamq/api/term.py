@@ -188,13 +188,25 @@ class Term(Picklable):
         """The application of this function or circuit. Several arguments form a tuple."""
         given = [as_term(each, kept=True) for each in arguments]
         names = ["x"] if len(given) == 1 else [f"x{k}" for k in range(1, len(given) + 1)]
-        named = {name: term._definition for name, term in zip(names, given, strict=True)}
+        named = {name: term._as_value(name) for name, term in zip(names, given, strict=True)}
         # Qubits pass through a circuit of λ_Q without leaving that language for the core.
         on_qubits = self._widths and all(each._widths and not each._widths[0] for each in given)
         at = " @ " if on_qubits and given and not isinstance(self._form, core.Definition) else ""
         source = make_source("<python>", f"f{at}({', '.join(names)})")
-        applied = check_query(source, with_values(prelude(), {"f": self._definition, **named}))
+        applied = check_query(source, with_values(prelude(), {"f": self._as_value("f"), **named}))
         return Term(applied, Recipe(Term.__call__, (self, *given)))
+
+    def _as_value(self, name: str) -> Definition:
+        """The definition that a text mentions, when it knows the term by this name."""
+        if isinstance(self._form, core.Definition):
+            return self._form
+        if gate := composition.as_predefined(self._operand):
+            return gate
+        return (
+            definition_of(self._form.circuit, name)
+            if isinstance(self._form, Imported)
+            else self._form
+        )
 
     @cached_property
     def _parameters(self) -> tuple[str, ...]:

@@ -8,11 +8,8 @@ import numpy as np
 from lamq.angles import Angle, Parameter
 from lamq.api.distribution import Distribution
 from lamq.api.foreign import is_from
-from lamq.api.imported import Imported
 from lamq.api.term import Term, as_term
-from lamq.compile.to_term import definition_of
-from lamq.errors import LamqError
-from lamq.syntax.context import Definition
+from lamq.errors import LamqError, TypeCheckError
 from lamq.syntax.data import Data
 from lamq.syntax.namespace import Namespace
 from lamq.syntax.values import data_of, with_values
@@ -31,19 +28,24 @@ def _read(name: str, value: object) -> Term | Data:
             return as_term(value, f"`{name}`", kept=True)
         return data_of(name, value, _symbolic)
     except LamqError as error:
+        if isinstance(error, TypeCheckError) and (way := _as_data(name, value)):
+            error.noting(way)
         named = any(f"`{name}{end}" in str(error) for end in "`[")
         raise error if named else error.noting(f"in the value `{name}`") from None
 
 
 def namespace_with(values: Values, parent: Namespace) -> Namespace:
-    def meaning(name: str, value: Term | Data) -> Definition | Data:
-        if not isinstance(value, Term):
-            return value
-        form = value._form
-        return definition_of(form.circuit, name) if isinstance(form, Imported) else form
-
-    named = {name: meaning(name, value) for name, value in values.items()}
+    named = {n: v._as_value(n) if isinstance(v, Term) else v for n, v in values.items()}
     return with_values(parent, named) if named else parent
+
+
+def _as_data(name: str, value: object) -> str | None:
+    """For a table or a Hamiltonian that was taken for a gate."""
+    if isinstance(value, np.ndarray):
+        return f"a square array is a gate; as data, give `{name}.tolist()`"
+    if hasattr(value, "to_list"):
+        return f"as data, give `{name}.to_list()`, whose Pauli strings have Qiskit's qubit 0 last"
+    return None
 
 
 def _is_term(value: Any) -> bool:
