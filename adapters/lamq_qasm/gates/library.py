@@ -146,8 +146,6 @@ _CONTROLS = re.compile(r"c([1-9][0-9]{0,4})|c+")
 _IDLE = re.compile(r"delay(_\d+)?")
 _IDLE_AT_QUANTINUUM = re.compile(r"sleep|order\d+|group\d+")
 
-NAMES = frozenset({*USUAL, *FORMS, *_ALIASES, *_DEFINITIONS})
-
 
 class Standard(NamedTuple):
     """The gate of `FORMS` called `form`, perhaps inverted, under further `controls`."""
