@@ -1,12 +1,9 @@
 """The limits past which lamq refuses a job. `docs/conventions.md` lists them for users."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 
 from lamq.diagnostics import Span
 from lamq.errors import LimitError
-from lamq.process import more_frames
 
 
 @dataclass(frozen=True)
@@ -66,13 +63,3 @@ PRINTED = Limit(200_000, "parts in a core term that is written out as source")
 def too_deep() -> LimitError:
     """What a `RecursionError` means within lamq."""
     return LimitError("a term is nested too deeply to work on", hint=NESTING.hint)
-
-
-@contextmanager
-def deep_recursion() -> Iterator[None]:
-    """Give Python room for terms within the limits, and refuse those that are deeper still."""
-    try:
-        with more_frames:
-            yield
-    except RecursionError:
-        raise too_deep() from None

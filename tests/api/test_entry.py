@@ -27,10 +27,9 @@ def test_a_term_within_the_limit_can_be_viewed(text, view, expected):
     assert view(lamq.parse(text)) == expected
 
 
-def test_a_deeper_term_is_past_a_limit():
-    term = lamq.parse("S")
-    for _ in range(10_000):
-        term = lamq.adj(term)
+def test_a_deeper_term_is_past_a_limit(monkeypatch):
+    term = lamq.parse(DEEP)
+    monkeypatch.setattr("lamq.process._FRAMES", 1000)
     with pytest.raises(lamq.LimitError, match="nested too deeply"):
         lamq.unitary(term)
 

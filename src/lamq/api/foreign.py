@@ -53,7 +53,8 @@ def circuit_or_state(
     elif isinstance(operand, np.ndarray | list | tuple):
         return _from_array(operand, subject)
     kind = operand.__name__ if isinstance(operand, type) else type(operand).__name__
-    title = f"expected a term, a circuit, a gate or a matrix, but {subject} is a{'n' * (kind[0] in 'aeioAEIO')} `{kind}`"
+    article = "an" if kind[:1] in "aeioAEIO" else "a"
+    title = f"expected a term, a circuit, a gate or a matrix, but {subject} is {article} `{kind}`"
     if isinstance(operand, type):
         raise InputError(f"{title} class", hint=f"make one of them, as in `{kind}(...)`")
     raise InputError(title, hint=_HINTS.get(kind))

@@ -17,7 +17,7 @@ def read_settings(values: Any, names: Sequence[str]) -> dict[str, float]:
     # Cirq's `ParamResolver` is no mapping, but holds one.
     values = getattr(values, "param_dict", values)
     # Nor is a pandas `Series`, whose labels must not be ignored.
-    labels = getattr(values, "keys", list)()
+    labels: Iterable[object] = getattr(values, "keys", list)()
     labelled = not all(isinstance(label, Number) for label in labels)
     if labelled or isinstance(values, Mapping):
         return read_pairs(values.items(), names)

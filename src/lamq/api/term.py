@@ -3,7 +3,7 @@
 import operator
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from functools import cached_property, partial
+from functools import partial
 from itertools import islice
 from numbers import Integral
 from typing import TYPE_CHECKING, assert_never
@@ -30,6 +30,7 @@ from lamq.lambda_q.error_analysis import opened_bound
 from lamq.lambda_q.parameters import bound, parameters_of
 from lamq.lambda_q.translation import opened, translate
 from lamq.limits import WIRES
+from lamq.nodes import lazy_property
 from lamq.notation import Notation, latex_name
 from lamq.process import without_collection
 from lamq.syntax.context import Definition
@@ -208,7 +209,7 @@ class Term(Picklable):
             else self._form
         )
 
-    @cached_property
+    @lazy_property
     def _parameters(self) -> tuple[str, ...]:
         match self._form:
             case Imported(circuit=circuit):
@@ -221,7 +222,7 @@ class Term(Picklable):
                 assert_never(other)
         return tuple([parameter.name for parameter in sorted(found)])
 
-    @cached_property
+    @lazy_property
     def _operand(self) -> composition.Operand:
         """The term within a larger one. A gate or an expression is written in place, and anything
         else is mentioned by its name."""
@@ -241,7 +242,7 @@ class Term(Picklable):
             case other:
                 assert_never(other)
 
-    @cached_property
+    @lazy_property
     def _circuit(self) -> Circuit:
         if isinstance(self._form, Imported):
             return self._form.circuit
@@ -258,12 +259,12 @@ class Term(Picklable):
     def _original(self) -> "Original | None":
         return self._form.original if isinstance(self._form, Imported) else None
 
-    @cached_property
+    @lazy_property
     def _definition(self) -> Definition:
         """The term as syntax. A circuit is written out in λ_Q only for what needs that."""
         return definition_of(self._form.circuit) if isinstance(self._form, Imported) else self._form
 
-    @cached_property
+    @lazy_property
     def _in_core(self) -> core.Definition:
         """The term in the core. The thunk around a translated circuit is opened."""
         definition = self._definition
@@ -279,7 +280,7 @@ class Term(Picklable):
         bound = opened_bound(definition.bound)
         return core.Definition(name, thunk.codomain, lambda: call, origin, exact, lambda: bound)
 
-    @cached_property
+    @lazy_property
     def _in_lambda_q(self) -> terms.Definition | None:
         """The term as a circuit or a state of λ_Q, if it is one."""
         definition = self._definition

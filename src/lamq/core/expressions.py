@@ -7,13 +7,12 @@ and injections of non-values abbreviate applications.
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Protocol
 
 from lamq.core.bounds import Bound
 from lamq.core.types import Type
 from lamq.diagnostics import Span
-from lamq.nodes import node
+from lamq.nodes import lazy_property, node
 from lamq.scalars import Scalar, rational, sqrt
 
 
@@ -39,11 +38,11 @@ class Definition:
     exact: bool = True
     find_bound: Callable[[], Bound] = Bound
 
-    @cached_property
+    @lazy_property
     def body(self) -> "Expression":
         return self.build()
 
-    @cached_property
+    @lazy_property
     def bound(self) -> Bound:
         return self.find_bound()
 

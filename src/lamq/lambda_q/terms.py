@@ -8,7 +8,6 @@ and `(a, (b, c))` are the same. Names may shadow one another.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Protocol
 
 from lamq.angles import Angle, Parameter
@@ -16,7 +15,7 @@ from lamq.core import expressions as core
 from lamq.diagnostics import Span
 from lamq.gates import Gate, Matrix
 from lamq.lambda_q.types import Circ, Qbit, QuantumType, Type
-from lamq.nodes import node
+from lamq.nodes import lazy_property, node
 
 
 class Flat(Protocol):
@@ -50,11 +49,11 @@ class Definition:
         """A definition whose two forms are both at hand."""
         return Definition(name, type, lambda: written, lambda *_: body, in_prelude)
 
-    @cached_property
+    @lazy_property
     def written(self) -> "Term":
         return self.write()
 
-    @cached_property
+    @lazy_property
     def body(self) -> "Term":
         return self.check(self.written, self.type)
 

@@ -4,7 +4,6 @@ A circuit is a thunk, λz.λx.t. Ascriptions stand wherever a bidirectional chec
 """
 
 from collections.abc import Callable, Mapping
-from functools import cached_property
 from typing import assert_never
 from weakref import WeakValueDictionary
 
@@ -30,6 +29,7 @@ from lamq.lambda_q.traversal import (
     substitute,
     type_of,
 )
+from lamq.nodes import lazy_property
 from lamq.scalars import ONE, Scalar
 
 _Context = Scope[types.Type]
@@ -60,7 +60,7 @@ class _Translated(core.Definition):
 
         self.find_bound = find_bound
 
-    @cached_property
+    @lazy_property
     def exact(self) -> bool:  # type: ignore[override]
         return is_exact(self.origin.body)
 
