@@ -35,6 +35,9 @@ class _SharedBudget(StepBudget):
         super().spend(steps, parts)
         self.run.spend(steps, parts)
 
+    def exhaust(self) -> None:
+        self.run.exhaust()
+
 
 class BoundedReducer:
     """Stuck summands stay in its results. Once past a limit, it only raises `Inconclusive`.
