@@ -1,5 +1,6 @@
 """The circuits that particular forms of term compile to."""
 
+import numpy as np
 import pytest
 
 import lamq
@@ -176,3 +177,11 @@ def test_floats_that_round_to_exact_gates_do_not_pass_for_exact(body):
     assert not lamq.equivalent(gate, lamq.parse("I")).exact
     assert not lamq.normal_form(lamq.ctl(gate), "10").exact
     assert not lamq.normal_form(lamq.adj(gate), "0").exact
+
+
+@pytest.mark.parametrize("scale", ["1e4", "1e8", "10^8"])
+def test_a_tiny_summand_that_is_scaled_up_again_is_kept(scale):
+    inner = f"cos(1e-6)/{scale} * x + i*sin(1e-6)/{scale} * X x"
+    term = lamq.loads(rf"term main : qbit -> qbit = \x. {scale} * Z ({inner})")["main"]
+    c, s = np.cos(1e-6), 1j * np.sin(1e-6)
+    np.testing.assert_allclose(lamq.unitary(term), [[c, s], [-s, -c]], rtol=0, atol=1e-12)

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
-from itertools import product
+from itertools import chain, product
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,6 +23,8 @@ from lamq.compile.core_gates.paths import Exclusion, Test, Unstructured
 from lamq.scalars import ONE, ZERO, Scalar
 
 _MOST_COLUMNS = 2**11
+# Tiny floats are dropped as rounding. Dividing by a smaller factor would magnify what was lost.
+_LEAST_FACTOR = 1e-3
 
 
 class TooWide(Unstructured):
@@ -55,10 +57,13 @@ _Entries = dict[int, dict[int, dict[int, Scalar]]]
 
 def tabulate(division: Division, shared: Collection[int], widening: bool) -> Tabulation:
     """`shared` are wires that must keep their basis values."""
-    for number in range(len(division.arms)):
-        if _is_catch_all(division, number):
-            return _around(division, number)
-    return _in_full(division, shared, widening)
+    last = next((k for k in range(len(division.arms)) if _is_catch_all(division, k)), None)
+    result = _in_full(division, shared, widening) if last is None else _around(division, last)
+    entries = (entry for column in result.table.values() for entry in column.values())
+    scalars = chain((arm.factor for arm in division.arms), entries)
+    if not all(each.exact for each in scalars) and abs(complex(result.factor)) < _LEAST_FACTOR:
+        raise Unstructured
+    return result
 
 
 def _is_catch_all(division: Division, number: int) -> bool:
