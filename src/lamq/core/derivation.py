@@ -90,5 +90,5 @@ def derive(
     deviation: Deviation = NO_DEVIATION,
 ) -> Derivation:
     above = tuple(premises)
-    exact = exact and all(premise.exact for premise in above)
+    exact = exact and not deviation.fixed and all(premise.exact for premise in above)
     return Derivation(rule, judgment, above, exact, deviation)

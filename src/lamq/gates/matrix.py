@@ -61,7 +61,8 @@ class Matrix:
 
     @cached_property
     def exact(self) -> bool:
-        return all(entry.exact for row in self.rows for entry in row)
+        """Whether its entries are exact, and so are their inner products."""
+        return all(entry.has_exact_products for row in self.rows for entry in row)
 
     def inverse(self) -> "Matrix":
         return Matrix(conjugate_transpose(self.rows))

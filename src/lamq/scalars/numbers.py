@@ -69,6 +69,11 @@ class Scalar(ABC):
     def is_real(self) -> bool:
         return self.is_close(self.conjugate())
 
+    @property
+    def has_exact_products(self) -> bool:
+        """Whether sums of products of such numbers stay exact, as 1/π² + 1/2 does not."""
+        return False
+
     def as_double(self) -> complex | None:
         """The value, if it is exactly a pair of doubles."""
         return None
@@ -232,6 +237,10 @@ class Exact(Scalar):
         if self.coefficients.keys() <= {_RATIONAL}:
             return Fraction(self.coefficients.get(_RATIONAL, 0), self.denominator)
         return None
+
+    @property
+    def has_exact_products(self) -> bool:
+        return not self.pi_power and len(self.coefficients) ** 2 <= _MOST_PRODUCTS
 
     def as_double(self) -> complex | None:
         if self.pi_power or not self.coefficients.keys() <= {_RATIONAL, _IMAGINARY}:

@@ -101,6 +101,13 @@ FALSE = {
         term main : qbit * qbit = f[20] (tt, tt)""",
     "cancellation": "term main : qbit = tt + 1e20*ff + ff - 1e20*ff",
     "cancellation of exact numbers": "term main : qbit = tt + 10^20*pi*ff + ff - 10^20*pi*ff",
+    "a matrix whose exact entries have an inexact norm": """
+        def g[b] : qbit -o qbit = matrix[[1/pi, b], [-b, 1/pi]]
+        def main : qbit -o qbit = repeat[10^6](g[9479867176/10^10])""",
+    "a term whose exact scalars have an inexact norm": r"""
+        term g[b] : qbit -> qbit = \x. (\y. 2*y) (if x { tt/2/pi + b*ff | ff/2/pi - b*tt })
+        def main : qbit -o qbit = repeat[10^6](g[9479867176/10^10/2])""",
+    "an exact multiple of pi": "term main : qbit = pi * 10^11/314159265359 * tt",
     "underflow": r"""
         term up = \x. 1e90*x  term down = \x. 1e-90*x
         term main : qbit = tt + up (up (up (up (down (down (down (down ff)))))))""",

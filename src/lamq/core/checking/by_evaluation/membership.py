@@ -83,7 +83,8 @@ class MembershipTest:
         # The rules copy and drop pure values as if their coefficient were 1, so none may use these.
         bound = Bound(math.inf if self._rescaled else error, uniform(type, self._call_error))
         judgment = Typing(tuple(context.items()), expression, type)
-        return Derivation("Definition", judgment, (), self._exact, bound=bound, error=total)
+        exact = self._exact and not total
+        return Derivation("Definition", judgment, (), exact, bound=bound, error=total)
 
     def _in_doubt(self, reason: str) -> None:
         if self._sampler is None:

@@ -1,7 +1,7 @@
 """The rules for sums and multiples, which the paper leaves untyped."""
 
 from lamq.core import expressions as core
-from lamq.core.bounds import MOST_ERROR, Deviation, error_from_gram
+from lamq.core.bounds import MOST_ERROR, Deviation, error_from_gram, summed
 from lamq.core.checking.orthogonality.overlaps import Overlap, unit_norm, weighted_sum
 from lamq.core.checking.orthogonality.symbolic import Vector, unknowns
 from lamq.core.checking.rewriting import combination, distributed, summands, unwrapped
@@ -20,7 +20,7 @@ from lamq.core.expressions import Expression
 from lamq.core.subtyping import absorbs_phases, exposed
 from lamq.core.types import Flat, Sharp, UnitaryArrow
 from lamq.scalars import MINUS_ONE, ONE, ZERO, Scalar
-from lamq.scalars.balls import times, total
+from lamq.scalars.balls import magnitude, times, total
 from lamq.scalars.printing import show_scalar
 
 
@@ -74,14 +74,17 @@ def _sum(tools: Tools, goal: Goal, parts: list[tuple[Scalar, Expression]]) -> Pr
         return RuleInstance(rule, (*typings, *reasons), goal.type, norm.exact, deviation)
     if first_overlapping:
         raise not_orthogonal("summand", *first_overlapping)
-    text = f"the squared moduli of the coefficients add up to {show_scalar(weight)}, not 1"
+    # With six digits, a float just past the tolerance would be shown as 1.
+    shown = show_scalar(weight) if weight.exact else f"{complex(weight).real:.12g}"
+    text = f"the squared moduli of the coefficients add up to {shown}, not 1"
     raise Obstacle((goal.expression.span, text))
 
 
 def _from_one(norm: Overlap) -> Deviation | None:
     """How far a squared norm is from 1, unless it is not that."""
-    difference = weighted_sum([(ONE, norm), (MINUS_ONE, unit_norm())])
-    return None if difference.terms else difference.deviation
+    if norm.constant is None or not norm.constant.is_close(ONE):
+        return None
+    return summed([norm.deviation, Deviation(magnitude(norm.constant + MINUS_ONE))])
 
 
 def _functions(
