@@ -39,7 +39,8 @@ class Pass(NamedTuple):
 
 
 class Plan(NamedTuple):
-    """The passes that suit `purpose`. They hold addresses within `products` and the layout."""
+    """The passes for one `purpose`: a shift, and the bits that are known in the input. They hold
+    addresses within `products` and the layout's matrices."""
 
     purpose: tuple[int, int]
     passes: list[Pass]
@@ -48,13 +49,15 @@ class Plan(NamedTuple):
 
 
 def load_kernels(*, worth_compiling: bool, worth_caching: bool) -> "Kernels | None":
+    """The kernels, if they are cached or the work repays compiling them. `worth_caching` says that
+    it does so provided that later processes will find them."""
     states = {PLAN.cache_state(), RUN_CHUNKS.cache_state()}
     if states != {"ready"}:
         lasting = "unwritable" not in states
         if not (worth_compiling or (worth_caching and lasting)):
             return None
         remark = "only once on this machine" if lasting else "set NUMBA_CACHE_DIR to keep it"
-        announce(f"compiling the simulator, which takes some seconds ({remark})")
+        announce(f"compiling the simulator, which may take half a minute ({remark})")
     return Kernels(PLAN.load(), RUN_CHUNKS.load())
 
 
@@ -103,16 +106,11 @@ class Kernels:
     ) -> Plan:
         (shift, known), (columns, stacks, largest, _) = purpose, layout.matrices
         plan, unmoved = Plan(purpose, [], layout.bits << shift, []), everything
-        addresses, batch = np.empty(len(columns), np.int64), min(len(columns), BATCH)
-        # A gate on two bits gives at most four phases and three exchanges, and so on.
-        room = 1 + 7 * batch
-        for rows, stack in stacks:
-            first, step = stack.ctypes.data, stack.strides[0]
-            addresses[rows] = (
-                np.arange(first, first + stack.nbytes, step) if len(stack) > 1 else first
-            )
-            room += 2 * stack.shape[1] * min(len(rows), batch) if stack.shape[1] > 4 else 0
-        addresses[layout.swaps] = 0
+        addresses, batch = _addresses(layout), min(len(columns), BATCH)
+        # A small gate gives at most four phases and three exchanges, and a wider one two
+        # instructions for each row of its matrix.
+        wide = [(min(len(at), batch), stack.shape[1]) for at, stack in stacks if stack.shape[1] > 4]
+        room = 1 + 7 * batch + sum(2 * uses * size for uses, size in wide)
         row_bits = min(everything.bit_count(), max(ROW_BITS, 2, largest.bit_length() - 1))
         gates, passes = np.empty(batch, GATE), np.empty(room, PASS)
         program, spare = np.empty(room, INSTRUCTION), np.empty(room, INSTRUCTION)
@@ -132,3 +130,13 @@ class Kernels:
                 plan.passes.append(Pass(kept[start:end], rows, unmoved, cost + _TRANSFER_COST))
                 start, unmoved = end, unmoved & ~moved
         return plan
+
+
+def _addresses(layout: Layout) -> NDArray[np.int64]:
+    """The address of each gate's matrix, or 0 for a swap that the layout has made needless."""
+    addresses = np.empty(len(layout.matrices.columns), np.int64)
+    for rows, stack in layout.matrices.stacks:
+        offsets = np.arange(0, stack.nbytes, stack.strides[0]) if len(stack) > 1 else 0
+        addresses[rows] = stack.ctypes.data + offsets
+    addresses[layout.swaps] = 0
+    return addresses

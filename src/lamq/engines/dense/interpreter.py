@@ -39,7 +39,8 @@ def workspace_size(rows: int, largest: int) -> int:
 def _run_chunks(
     program: Any, bits: Any, masks: Any, block: Any, groups: Any, chunks: Any, workspace: Any
 ) -> None:
-    """Run a range of chunks. The module `blocked` makes the arguments."""
+    """Run a pass on a range of chunks. `groups` has, for each eight columns, the bits of the index
+    that are known in the input and their values. The module `blocked` makes the arguments."""
     row_mask, outer_mask, unmoved = masks
     size, stride = 1 << bit_count(row_mask), max(block.shape[1], LANES) * ENTRY_BYTES
     # The workspace has two tables, then the noted factors, the rows and the kernels' scratch.
