@@ -95,6 +95,17 @@ def test_a_bond_that_grows_and_shrinks_again_is_never_cut_short():
     assert abs(amplitude - 1) < 1e-11 and outside < 1e-22
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_a_few_kets_run_apart_give_the_image_of_their_sum(seed):
+    circuit, vector = random_circuit(seed, 5, 20, fresh=False), np.zeros(32, dtype=complex)
+    vector[[3, 8, 21, 30]] = random_state(2)
+    want = reference_apply(circuit, vector)
+    summands = {int(index): vector[index] for index in np.flatnonzero(vector)}
+    found = as_matrix_product(circuit).amplitudes(summands, range(20))
+    assert np.linalg.norm(found.values - want[:20]) < 1e-11 + found.loss
+    assert found.outside == pytest.approx(np.linalg.norm(want[20:]) ** 2, abs=1e-9)
+
+
 def test_too_much_entanglement_is_refused():
     circuit = random_circuit(3, 12, 80, fresh=False, matrices=False)
     with pytest.raises(LimitError, match="entanglement of 12 qubits"):

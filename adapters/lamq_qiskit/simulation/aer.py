@@ -36,6 +36,7 @@ _OPTIONS = {
 }
 _MOST_STEPS_AT_ONCE = 20_000
 _LEAST_BOND = 8
+_MOST_KETS_APART = 4
 # Whatever it is told, Aer drops Schmidt coefficients up to 1e-8, and its decomposition neglects
 # entries up to 2e-10.
 _DROPPED = 1e-8 + 2e-10
@@ -101,7 +102,14 @@ class MatrixProductSimulation:
     def amplitudes(
         self, initial: str | Mapping[int, complex], support: Sequence[int]
     ) -> Amplitudes:
-        final, loss = self._state(initial)
+        if isinstance(initial, str) or not 1 < len(initial) <= _MOST_KETS_APART:
+            final, loss = self._state(initial)
+        else:
+            # A sum of n kets takes up to n times the bond of one, and so n³ times as long.
+            runs = [self._state(f"{index:0{self._width}b}") for index in initial]
+            pairs = list(zip(runs, initial.values(), strict=True))
+            final = MatrixProduct.sum([state.scaled(factor) for (state, _), factor in pairs])
+            loss = sum(dropped * abs(factor) for (_, dropped), factor in pairs)
         return Amplitudes(*final.split([index << self._ancillas for index in support]), loss)
 
     def counts(

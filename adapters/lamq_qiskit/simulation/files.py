@@ -50,21 +50,21 @@ def read_qpy(data: bytes) -> Reading:
 
 @sdk_warnings
 def read_qasm(text: str, folder: Path | None) -> Reading:
-    text = _with_includes(text, folder or Path(), 0)
+    text = _with_includes(text, folder, 0)
     header = _HEADER.search(text)
     if header[1] == "2" if header else "qelib1.inc" in text or not _ONLY_IN_VERSION_3.search(text):
         return _version_2(text)
     return _version_3(text)
 
 
-def _with_includes(text: str, folder: Path, depth: int) -> str:
+def _with_includes(text: str, folder: Path | None, depth: int) -> str:
     """The text without comments, and with the files that it includes in their places."""
 
     def included(statement: re.Match[str]) -> str:
-        if statement[1] in _STANDARD_INCLUDES:
+        path = folder and folder / statement[1].replace("\\", "/")
+        if statement[1] in _STANDARD_INCLUDES or path is None or not path.is_file():
             return statement[0]
         IMPORT_DEPTH.enforce(depth, statement[1])
-        path = folder / statement[1].replace("\\", "/")
         return _with_includes(decode(read_bytes(path), str(path)), path.parent, depth + 1)
 
     bare = _QUOTED_OR_COMMENT.sub(

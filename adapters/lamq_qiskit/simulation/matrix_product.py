@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.linalg import block_diag
 
 from lamq.engines import memory
 from lamq.gates import Array
@@ -53,6 +54,17 @@ class MatrixProduct:
             indices, rest = list(columns), values[:kept, None] * right[:kept]
         tensors[-1] = tensors[-1] * rest.item()
         return MatrixProduct(tensors, [*schmidt[1:-1], np.ones(1)])
+
+    @staticmethod
+    def sum(states: Sequence["MatrixProduct"]) -> "MatrixProduct":
+        """The states side by side in each bond. That is not Vidal's form, so Aer cannot take it."""
+        tensors = [
+            np.array([block_diag(*(site[bit] for site in sites)) for bit in (0, 1)])
+            for sites in zip(*(state._sites() for state in states), strict=True)
+        ]
+        tensors[0] = tensors[0].sum(axis=1, keepdims=True)
+        tensors[-1] = tensors[-1].sum(axis=2, keepdims=True)
+        return MatrixProduct(tensors, [np.ones(tensor.shape[2]) for tensor in tensors])
 
     @staticmethod
     def from_aer(state: Any) -> "MatrixProduct":

@@ -1,10 +1,12 @@
 """Runs terms on Qiskit Aer and on Cirq's simulator, and compares those with the normal form."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from lamq.api import reduced
+from lamq.api.imported import Imported
 from lamq.api.operands import read_input, require_choice
 from lamq.api.pickling import Picklable, Recipe
 from lamq.api.term import Term, as_bound_term, circuit_of_term, in_lambda_q, whole_number
@@ -89,7 +91,10 @@ def crosscheck(
     initial = None if input is None else read_input(input, circuit.inputs)
     ordered = [name for name in NAMES if name in chosen]
     semantics = _semantics(term, circuit)
-    return Report(checking.crosscheck(circuit, initial, ordered, semantics, term._original))
+    findings = checking.crosscheck(circuit, initial, ordered, semantics, term._original)
+    if isinstance(term._form, Imported) and term._original is None:
+        findings = replace(findings, import_unchecked="no SDK can run what the term was read from")
+    return Report(findings)
 
 
 def _semantics(term: Term, circuit: Circuit) -> checking.Semantics:

@@ -115,6 +115,13 @@ def test_the_report_says_when_the_circuits_own_simulator_did_not_run():
     assert "only Cirq can run" in unchecked(wide)
 
 
+def test_the_report_says_when_no_sdk_has_the_circuit():
+    deferred = lamq.from_qasm(VERSION_2 + "creg c[1]; measure q[0] -> c[0]; h q[0];", defer=True)
+    assert "no SDK can run" in unchecked(deferred, on="aer")
+    dialect = lamq.from_qasm('OPENQASM 2.0; include "hqslib1.inc"; qreg q[2]; ZZ q[0], q[1];')
+    assert "hqslib1.inc" in unchecked(dialect, on="aer")
+
+
 @pytest.mark.parametrize("version", [2, 3])
 @pytest.mark.parametrize("seed", range(3))
 def test_random_openqasm_programs_raise_no_false_alarm(seed, version):
