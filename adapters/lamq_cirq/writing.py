@@ -75,11 +75,13 @@ class _Writer:
         for operation, times in _runs(circuit.operations):
             wires = operation.wires
             depth = max([depths[wire] for wire in wires], default=0)
-            if depth == len(layers):
-                layers.append([])
-            layers[depth].append(self._operation(operation, times, powers))
+            for written in self._operations(operation, times, powers):
+                if depth == len(layers):
+                    layers.append([])
+                layers[depth].append(written)
+                depth += 1
             for wire in wires:
-                depths[wire] = depth + 1
+                depths[wire] = depth
         if phase.terms:
             # Cirq's JSON and its resolver both fail on a complex exponential of a symbol.
             turn, first = to_half_turns(phase), self._qubits[0]
@@ -97,7 +99,9 @@ class _Writer:
             layers[0].append(cirq.global_phase_operation(complex(phase.factor)))
         return [cirq.Moment.from_ops(*layer) for layer in layers if layer]
 
-    def _operation(self, operation: Operation, times: int, powers: set[str]) -> cirq.Operation:
+    def _operations(
+        self, operation: Operation, times: int, powers: set[str]
+    ) -> list[cirq.Operation]:
         gate, controls = operation.gate, operation.controls
         values = tuple([value for _, value in controls])
         as_power = isinstance(gate, Gate) and gate.name in powers and not controls
@@ -106,12 +110,19 @@ class _Writer:
             written = self._gates[key] = self._gate(gate, values, as_power)
         qubits = [self._qubits[wire] for wire in operation.wires]
         if isinstance(written, cirq.Gate):
-            return written.on(*qubits)
-        moved = zip(self._qubits, qubits[len(controls) :], strict=False)
-        call = cirq.CircuitOperation(written, times, {old: new for old, new in moved if old != new})
-        if controls:
-            return cirq.ControlledOperation(qubits[: len(controls)], call, list(map(int, values)))
-        return call
+            return [written.on(*qubits)]
+        calls: list[cirq.Operation]
+        if gate.width == 1 and cirq.is_parameterized(written):
+            # Cirq 1.8 ignores the values that are given to a one-qubit subcircuit's symbols.
+            calls = [each.with_qubits(qubits[-1]) for each in written.all_operations()] * times
+        else:
+            moved = zip(self._qubits, qubits[len(controls) :], strict=False)
+            places = {old: new for old, new in moved if old != new}
+            calls = [cirq.CircuitOperation(written, times, places)]
+        if not controls:
+            return calls
+        numbers = list(map(int, values))
+        return [cirq.ControlledOperation(qubits[: len(controls)], call, numbers) for call in calls]
 
     def _gate(
         self, gate: Gate | Matrix | Block, values: tuple[bool, ...], as_power: bool
