@@ -117,7 +117,7 @@ class _Writer:
             calls = [each.with_qubits(qubits[-1]) for each in written.all_operations()] * times
         else:
             moved = zip(self._qubits, qubits[len(controls) :], strict=False)
-            places = {old: new for old, new in moved if old != new}
+            places: dict[cirq.Qid, cirq.Qid] = {old: new for old, new in moved if old != new}
             calls = [cirq.CircuitOperation(written, times, places)]
         if not controls:
             return calls
