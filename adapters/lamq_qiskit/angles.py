@@ -2,14 +2,16 @@
 
 import math
 import operator
+import random
 import uuid
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from typing import Any
 
 from qiskit import circuit as qiskit
 
 from lamq.angles import Angle, Parameter
-from lamq.errors import UnsupportedCircuitError
+from lamq.errors import InputError, UnsupportedCircuitError
 from lamq.importing.expressions import from_sympy
 
 _OPERATORS: dict[str, Callable[..., Any]] = {
@@ -55,7 +57,33 @@ def angle_of(value: Any) -> Angle:
     if not is_symbolic(value):
         return Angle.read(real(value))
     named = {symbol.name: parameter_of(symbol) for symbol in value.parameters}
-    return from_sympy(value.sympify(), lambda symbol: named[symbol.name])
+    # Of x − x + y, `sympify` gives either parameter.
+    if (text := str(value)) in named:
+        angle = Angle.of(named[text])
+    else:
+        angle = from_sympy(value.sympify(), lambda symbol: named[symbol.name])
+    if not _agrees(angle, value):
+        raise UnsupportedCircuitError(
+            f"this Qiskit converts the angle {text:.60} to SymPy wrongly",
+            hint="upgrade Qiskit, or give the parameters their values with `assign_parameters`",
+        )
+    return angle
+
+
+def _agrees(angle: Angle, expression: qiskit.ParameterExpression) -> bool:
+    """Whether the two have one value, at the first sample where both are real.
+
+    The `sympify` of Qiskit 2.2 swaps the operands of some differences, quotients and powers.
+    """
+    symbols = sorted(expression.parameters, key=lambda symbol: symbol.name)
+    choose, unmatched = random.Random(0), False
+    for low, high in (0.1, 0.9), (0, 0.1), (2, 50), (-0.9, -0.1):
+        values = {symbol: choose.uniform(low, high) for symbol in symbols}
+        with suppress(ArithmeticError, InputError, UnsupportedCircuitError):
+            wanted, unmatched = real(expression.bind(values)), True
+            found = angle.evaluate({symbol.name: number for symbol, number in values.items()})
+            return math.isclose(found, wanted, rel_tol=1e-8, abs_tol=1e-11)
+    return not unmatched
 
 
 class Symbols:

@@ -20,6 +20,7 @@ from lamq.engines.evaluation import matrix
 from lamq.errors import LamqWarning, UnsupportedCircuitError
 from lamq.gates import KINDS
 from lamq.gates import Gate as FlatGate
+from lamq.importing.expressions import from_sympy
 from lamq_cirq import json_files
 from lamq_qiskit.reading import read
 from lamq_qiskit.writing import write
@@ -209,3 +210,19 @@ def test_a_symbolic_power_comes_back_to_cirq_as_itself():
     x, y = cirq.LineQubit.range(2)
     circuit = cirq.Circuit(cirq.X(x) ** t, cirq.CZ(x, y) ** (2 * t), cirq.ZZ(x, y) ** s)
     assert lamq_cirq.writing.write(lamq_cirq.reading.read(circuit)) == circuit
+
+
+def test_a_parameter_that_cancels_is_not_taken_for_the_one_that_stays():
+    for k in range(12):
+        gone, kept, circuit = Parameter(f"gone{k}"), Parameter(f"kept{k}"), QuantumCircuit(1)
+        circuit.rx(gone - gone + kept, 0)
+        found = matrix(bind(read(circuit), {gone.name: 1, kept.name: 2}))
+        assert_same(found, library.RXGate(2).to_matrix())
+
+
+def test_an_expression_that_qiskit_converts_wrongly_is_refused(monkeypatch):
+    monkeypatch.setattr("lamq_qiskit.angles.from_sympy", lambda e, names: from_sympy(-e, names))
+    circuit = QuantumCircuit(1)
+    circuit.rx(b - a.cos(), 0)
+    with pytest.raises(UnsupportedCircuitError, match="wrongly"):
+        read(circuit)
