@@ -17,6 +17,7 @@ class Keys:
 
     def __init__(self) -> None:
         self._bits: dict[cirq.MeasurementKey, range] = {}
+        self._inverted: set[int] = set()
 
     def measure(self, body: Body, gate: Any, wires: Sequence[int]) -> None:
         deferred, plain = isinstance(body, DeferredProgram), isinstance(gate, cirq.MeasurementGate)
@@ -36,6 +37,11 @@ class Keys:
                 body.lose_readout()
         mask = gate.invert_mask if plain else ()
         flips = [flip(wire) for wire, inverted in zip(wires, mask, strict=False) if inverted]
+        if isinstance(body, Program) and not deferred:
+            # The X gate that stays would invert a later measurement of the qubit too.
+            if not self._inverted.isdisjoint(wires):
+                body.lose_readout()
+            self._inverted.update(operation.targets[0] for operation in flips)
         for operation in flips:
             body.add(operation)
         for wire, bit in zip(wires, bits, strict=True):

@@ -15,15 +15,17 @@ from lamq.gates import Gate, Matrix
 
 __all__ = ["Block", "Circuit", "Controls", "Operation", "Readout", "alone", "controlled_phase"]
 
+# The output that is measured into each classical bit, or None for a bit that stays 0.
+Bits = tuple[int | None, ...]
+
 
 class Readout(NamedTuple):
-    """What a program did beside its gates: the output that it measured into each classical bit, or
-    None for a bit that stays 0, and the inputs that it reset first.
+    """What a program did beside its gates: its measurements, and the inputs that it reset first.
 
     `bits` is None if it measured nothing. It is not `whole` if some bit got its value otherwise.
     """
 
-    bits: tuple[int | None, ...] | None = None
+    bits: Bits | None = None
     resets: frozenset[int] = frozenset()
     whole: bool = True
 
@@ -59,6 +61,10 @@ class Circuit:
     @property
     def outputs(self) -> tuple[int, ...]:
         return self.order or tuple(range(self.width))
+
+    @property
+    def measures(self) -> bool:
+        return self.readout is not None and self.readout.bits is not None
 
     @cached_property
     def columns(self) -> Columns:

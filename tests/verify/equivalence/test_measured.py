@@ -3,15 +3,17 @@
 import random
 from collections import Counter
 
+import cirq
 import numpy as np
 import pytest
-from qiskit import AncillaRegister, QuantumCircuit, QuantumRegister, transpile
+from qiskit import AncillaRegister, ClassicalRegister, QuantumCircuit, QuantumRegister, transpile
 from qiskit.circuit import Parameter, library
 from qiskit.quantum_info import Statevector, random_clifford, random_statevector
 from qiskit.transpiler import CouplingMap
 
 import lamq
 from lamq.verify.equivalence.measured import decision
+from lamq.verify.equivalence.measured.programs import Programs
 from strategies.dynamic import random_dynamic
 
 pytestmark = pytest.mark.filterwarnings("ignore::lamq.LamqWarning")
@@ -184,3 +186,47 @@ def test_a_files_ancilla_pairs_with_the_wire_in_its_place(tmp_path):
     assert lamq.equivalent(tmp_path / "c.qc", twin)
     assert lamq.equivalent(tmp_path / "c.qc", lamq.parse("CX"))
     assert not lamq.equivalent(tmp_path / "c.qc", np.eye(4))
+
+
+@pytest.mark.parametrize("layout", [None, [2, 0]])
+def test_deferred_circuits_of_unequal_widths_pair_their_bits_with_bits(layout):
+    gates = layered(random.Random(4), 2, 2)
+    own, crossed = (lamq.from_qiskit(measuring(gates, w), defer=True) for w in ([0, 1], [1, 0]))
+    wider = QuantumCircuit(3, 2).compose(measuring(gates, [0, 1]))
+    if layout:
+        options = {"coupling_map": CouplingMap.from_line(3), "optimization_level": 0}
+        wider = transpile(measuring(gates, [0, 1]), initial_layout=layout, **options)
+    assert lamq.equivalent(own, lamq.from_qiskit(wider, defer=True))
+    assert lamq.equivalent(crossed, lamq.from_qiskit(wider, defer=True)).status == "different"
+    wider.add_register(ClassicalRegister(1))
+    assert lamq.equivalent(own, lamq.from_qiskit(wider, defer=True))
+
+
+def test_circuits_that_measure_nothing_are_compared_on_the_qubits_that_they_share(tmp_path):
+    marked = QuantumCircuit(QuantumRegister(1), AncillaRegister(1))
+    assert lamq.equivalent(marked, QuantumCircuit(2), measured=True)
+    assert lamq.equivalent(QuantumCircuit(3), QuantumCircuit(2), measured=True)
+    # These files leave their result on a wire that starts as a constant.
+    for name, gate in ("and", "tof a b z"), ("copy", "tof a z"):
+        (tmp_path / f"{name}.qc").write_text(f".v a b z\n.i a b\nBEGIN\n{gate}\nEND\n")
+    verdict = lamq.equivalent(tmp_path / "and.qc", tmp_path / "copy.qc", measured=True)
+    assert (verdict.status, verdict.witness) == ("different", "10")
+
+
+def test_an_inverted_measurement_does_not_invert_the_next_one():
+    qubit = cirq.LineQubit(0)
+    circuit = cirq.Circuit(cirq.measure(qubit, key="a", invert_mask=(True,)), cirq.measure(qubit))
+    twin = QuantumCircuit(1, 2)
+    twin.measure(0, 1), twin.x(0), twin.measure(0, 0)
+    assert lamq.equivalent(circuit, twin, measured=True)
+    with pytest.raises(lamq.UnsupportedCircuitError, match="defer"):
+        lamq.equivalent(lamq.from_cirq(circuit), twin, measured=True)
+
+
+def test_no_bit_is_examined_once_the_time_is_up(monkeypatch):
+    examined, only = [], Programs.only
+    monkeypatch.setattr(Programs, "only", lambda *given: examined.append(1) or only(*given))
+    gates = layered(random.Random(5), 30, 200)
+    first, second = measuring(gates, range(30)), measuring(gates.inverse(), range(30))
+    assert lamq.equivalent(first, second, measured=True, timeout=0).status != "equal"
+    assert len(examined) <= 1

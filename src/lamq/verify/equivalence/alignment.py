@@ -8,7 +8,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from lamq.circuit.flat import Circuit, Operation, Readout
+from lamq.circuit.flat import Bits, Circuit, Operation, Readout
 
 
 class Aligned(NamedTuple):
@@ -20,7 +20,7 @@ class Aligned(NamedTuple):
 
 
 class _Side(NamedTuple):
-    """The wires past the first `qubits` are a deferred circuit's bits, and pair with nothing."""
+    """The wires past the first `qubits` are a deferred circuit's bits, and stay last."""
 
     circuit: Circuit
     qubits: int
@@ -32,9 +32,10 @@ class _Side(NamedTuple):
 
 
 def aligned(first: Circuit, second: Circuit, *, measured: bool = False) -> Aligned:
-    if first.width == second.width and not (measured or _declares(first) or _declares(second)):
+    bits_apart = measured or (_is_deferred(first) and _is_deferred(second))
+    if first.width == second.width and not (bits_apart or _declares(first) or _declares(second)):
         return Aligned(first, second, ())
-    sides = [_side(first, measured), _side(second, measured)]
+    sides = [_side(first, bits_apart), _side(second, bits_apart)]
     narrow, wide = sorted(sides, key=lambda side: side.qubits)
     orders = {id(narrow): list(range(narrow.qubits)), id(wide): list(range(wide.qubits))}
     zeros, notes = set(wide.zeros), []
@@ -55,8 +56,18 @@ def aligned(first: Circuit, second: Circuit, *, measured: bool = False) -> Align
     slots = sorted(range(wide.qubits), key=lambda slot: orders[id(wide)][slot] in zeros)
     if [orders[id(wide)][slot] for slot in slots] != list(range(wide.qubits)):
         notes.append(("order", "a witness and its outputs list the wires in |0⟩ or unpaired last"))
-    placed = (_placed(side, orders[id(side)], slots, len(zeros)) for side in sides)
-    return Aligned(next(placed), next(placed), tuple(notes))
+    width = wide.qubits + max(side.circuit.width - side.qubits for side in sides)
+    shared = 0 if first.measures or second.measures else narrow.qubits
+    placed = []
+    for side in sides:
+        order = orders[id(side)]
+        bits = _bits(side, order, shared)
+        placed.append(_placed(side, order, slots, bits, width, wide.qubits - len(zeros)))
+    return Aligned(placed[0], placed[1], tuple(notes))
+
+
+def _is_deferred(circuit: Circuit) -> bool:
+    return bool(circuit.readout and circuit.fresh)
 
 
 def _declares(circuit: Circuit) -> bool:
@@ -64,8 +75,8 @@ def _declares(circuit: Circuit) -> bool:
     return bool(circuit.fresh) and not circuit.readout and len(circuit.ancillas) == circuit.fresh
 
 
-def _side(circuit: Circuit, measured: bool) -> _Side:
-    if measured and circuit.readout and circuit.fresh:
+def _side(circuit: Circuit, bits_apart: bool) -> _Side:
+    if bits_apart and _is_deferred(circuit):
         return _Side(circuit, circuit.inputs, frozenset())
     if not _declares(circuit):
         return _Side(circuit, circuit.width, frozenset(range(circuit.inputs, circuit.width)))
@@ -83,19 +94,28 @@ def _paired(narrow: _Side, wide: _Side) -> tuple[list[int], list[int]]:
     return sorted(own), [*sorted(other[: narrow.qubits]), *other[narrow.qubits :]]
 
 
-def _placed(side: _Side, order: Sequence[int], slots: Sequence[int], zeros: int) -> Circuit:
-    """The circuit with wire `order[slots[k]]` as wire k. It is idle on the slots that it lacks."""
+def _bits(side: _Side, order: Sequence[int], shared: int) -> Bits:
+    """The outputs that are measured. If neither circuit measures, they have `shared` wires, and
+    those count in both, whatever one of them marks."""
+    circuit = side.circuit
+    if circuit.readout and circuit.readout.bits is not None:
+        return circuit.readout.bits
+    others = (wire for wire in order[shared:] if not shared or wire in side.zeros)
+    return *order[:shared], *(wire for wire in others if wire not in circuit.ancillas)
+
+
+def _placed(
+    side: _Side, order: Sequence[int], slots: Sequence[int], bits: Bits, width: int, inputs: int
+) -> Circuit:
+    """The circuit with wire `order[slots[k]]` as wire k. It is idle on the wires that it lacks."""
     circuit, added = side.circuit, len(slots) - side.qubits
     renamed = list(range(added, added + circuit.width))
     for wire, slot in enumerate(slots):
         if slot < side.qubits:
             renamed[order[slot]] = wire
-    outputs = list(range(circuit.width + added))
+    outputs = list(range(width))
     for position, wire in enumerate(circuit.outputs):
         outputs[renamed[position]] = renamed[wire]
-    bits = circuit.readout.bits if circuit.readout else None
-    if bits is None:
-        bits = tuple(wire for wire in order if wire not in circuit.ancillas)
     readout = Readout(
         tuple(None if position is None else renamed[position] for position in bits),
         frozenset(renamed[wire] for wire in (circuit.readout or Readout()).resets),
@@ -103,8 +123,8 @@ def _placed(side: _Side, order: Sequence[int], slots: Sequence[int], zeros: int)
     operations: Sequence[Operation] = circuit.operations
     if renamed != list(range(circuit.width)):
         operations = tuple(operation.moved(renamed) for operation in operations)
-    fresh = zeros + circuit.width - side.qubits
-    return Circuit(len(outputs), operations, circuit.phase, fresh, tuple(outputs), readout=readout)
+    fresh = width - inputs
+    return Circuit(width, operations, circuit.phase, fresh, tuple(outputs), readout=readout)
 
 
 def _listed(wires: Collection[int]) -> str:

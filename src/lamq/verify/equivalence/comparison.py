@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from concurrent.futures import Executor
 from dataclasses import replace
 
-from lamq.circuit.flat import Circuit
+from lamq.circuit.flat import Bits, Circuit
 from lamq.errors import UnsupportedCircuitError
 from lamq.importing.program import DEFER_HINT
 from lamq.verify.equivalence.alignment import aligned
@@ -47,7 +47,7 @@ def compared(
     report = unitaries(left, right, budget)
     if report.status == "different" and first.size + second.size <= _MOST_GATES:
         notes += tuple(_likely_causes(first, second, atol, budget))
-    elif report.agreement and _measures(first) and _measures(second):
+    elif report.agreement and first.measures and second.measures:
         notes += tuple(_other_bits(first, second))
     return replace(report, notes=notes)
 
@@ -56,18 +56,17 @@ def _are_whole(*circuits: Circuit) -> bool:
     return all(circuit.readout is None or circuit.readout.whole for circuit in circuits)
 
 
-def _measures(circuit: Circuit) -> bool:
-    return circuit.readout is not None and circuit.readout.bits is not None
-
-
-def _bits(circuit: Circuit) -> tuple[int | None, ...]:
+def _bits(circuit: Circuit) -> Bits:
     return (circuit.readout and circuit.readout.bits) or ()
 
 
 def _bit_notes(first: Circuit, second: Circuit, left: Circuit, right: Circuit) -> Iterator[Note]:
-    for name, circuit in ("first", first), ("second", second):
-        if not _measures(circuit):
-            yield "bits", f"the {name} measures nothing, so each of its qubits counts as a bit"
+    if not (first.measures or second.measures):
+        yield "bits", "neither measures anything, so the qubits that they share count as bits"
+    elif not (first.measures and second.measures):
+        name, circuit = ("second", second) if first.measures else ("first", first)
+        aside = ", ancillas aside" * bool(circuit.ancillas)
+        yield "bits", f"the {name} measures nothing, so each of its qubits counts as a bit{aside}"
     if len(_bits(left)) != len(_bits(right)):
         counts = f"the first has {len(_bits(left)):,} and the second {len(_bits(right)):,}"
         yield "bits", f"{counts}; the missing ones count as 0"
@@ -90,7 +89,7 @@ def _likely_causes(first: Circuit, second: Circuit, atol: float, budget: Budget)
         return decide(one, other, atol=atol, budget=Budget(work=max(0, within.seconds) * 1e6 / 4))
 
     resets = any(circuit.readout and circuit.readout.resets for circuit in (first, second))
-    if (resets or (_measures(first) and _measures(second))) and _are_whole(first, second):
+    if (resets or (first.measures and second.measures)) and _are_whole(first, second):
         left, right, _ = aligned(first, second, measured=True)
         if decide_measured(left, right, atol, budget.part(_SECONDS), quickly).status == "equal":
             yield (

@@ -8,6 +8,7 @@ from itertools import chain, product
 
 from lamq.circuit.flat import Circuit
 from lamq.circuit.synthesis.one_qubit import cnot
+from lamq.engines.deadlines import enforce_deadline
 from lamq.errors import LimitError
 from lamq.importing.comparison import samples
 from lamq.scalars import Float
@@ -68,6 +69,7 @@ class _Comparison:
         for most, step in product(_AMPLITUDES, steps):
             self._most = most
             with suppress(LimitError):
+                enforce_deadline(budget.deadline)
                 if report := step(budget.part(_SHARE * budget.seconds).deadline):
                     return report
         return None
@@ -79,6 +81,7 @@ class _Comparison:
         """Tries a few inputs at any width, on the programs as a whole and on each bit's cone."""
         whole, choose = Remainder(self._programs.pair), random.Random(0)
         for chosen in self._all_bits, *([bit] for bit in self._all_bits[:_ROWS]):
+            enforce_deadline(deadline)
             part, wires = self._programs.only(chosen)
             with suppress(LimitError):
                 for string in _strings(part.pair.inputs, choose):
@@ -146,6 +149,7 @@ class _Comparison:
         seen, upper, lone = 0.0, 2 * left.error, list[list[int]]()
         groups = programs.independent_bits()
         for chosen in chain(groups, lone):
+            enforce_deadline(deadline)
             part, wires = programs.only(chosen)
             if (found := extremes(part, self._most, deadline)) is None:
                 lone += [[bit] for bit in chosen if chosen[1:]]

@@ -10,14 +10,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lamq.circuit.flat import Circuit
+from lamq.circuit.flat import Bits, Circuit
 from lamq.engines import evaluation, sparse
 from lamq.engines.deadlines import enforce_deadline
 from lamq.errors import LimitError
 from lamq.gates import Array
 from lamq.verify.equivalence.findings import State
 from lamq.verify.equivalence.linear_algebra import NOISE
-from lamq.verify.equivalence.measured.programs import Bits, Programs
+from lamq.verify.equivalence.measured.programs import Programs
 from lamq.verify.equivalence.witnesses.preparation import operations_of
 
 # Beside an array of `most` amplitudes, a job may take so many times as many products, or this share

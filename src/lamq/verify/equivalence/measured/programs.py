@@ -7,14 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lamq.circuit.flat import Block, Circuit, Operation
+from lamq.circuit.flat import Bits, Block, Circuit, Operation
 from lamq.circuit.passes.routing import is_swap, unrouted
 from lamq.circuit.synthesis.one_qubit import cnot
 from lamq.gates import Gate, Matrix
 from lamq.verify.equivalence.pair import Pair, connected
-
-# The wire that is measured into each bit at the end, or None for a bit that stays 0.
-Bits = tuple[int | None, ...]
 
 
 class Programs(NamedTuple):
@@ -69,7 +66,7 @@ def programs_of(first: Circuit, second: Circuit) -> tuple[Programs, list[int]]:
         renamed += range(inputs + len(lone), len(lone) + circuit.width)
         circuits.append(tuple(operation.moved(renamed) for operation in circuit.operations))
         bits.append(on_wires(renamed, own))
-    width, count = max(first.width, second.width) + len(lone), max(map(len, bits))
+    width, count = first.width + len(lone), max(map(len, bits))
     left, right = (Circuit(width, each, fresh=width - inputs + len(erased)) for each in circuits)
     padded = [(*own, *[None] * (count - len(own))) for own in bits]
     programs = without_swaps(Pair(left, right), (padded[0], padded[1]))
@@ -93,10 +90,8 @@ class _Side(NamedTuple):
         """Undoes what deferral makes of an initial reset and of a final measurement."""
         assert given.readout and given.readout.bits is not None
         inputs, resets, kept = given.inputs, set(given.readout.resets), []
-        bits, all_operations = (
-            on_wires(given.outputs, given.readout.bits),
-            given.flattened().operations,
-        )
+        bits = on_wires(given.outputs, given.readout.bits)
+        all_operations = given.flattened().operations
         uses = Counter(wire for operation in all_operations for wire in operation.wires)
         unused = {wire for wire in uses if wire >= inputs and uses[wire] == 1}.difference(bits)
         earlier: set[int] = set()
