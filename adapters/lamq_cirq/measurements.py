@@ -29,6 +29,7 @@ class Keys:
         if isinstance(body, Program):
             if gate.mkey not in self._bits:
                 self._bits[gate.mkey] = body.add_bits(len(wires))
+                body.keys.append(gate.key)
             if plain and not gate.confusion_map and len(self._bits[gate.mkey]) == len(wires):
                 bits = self._bits[gate.mkey]
             elif deferred:

@@ -23,11 +23,13 @@ class Readout(NamedTuple):
     """What a program did beside its gates: its measurements, and the inputs that it reset first.
 
     `bits` is None if it measured nothing. It is not `whole` if some bit got its value otherwise.
+    `keys` are Cirq's names for its groups of bits, in their order.
     """
 
     bits: Bits | None = None
     resets: frozenset[int] = frozenset()
     whole: bool = True
+    keys: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False, repr=False)

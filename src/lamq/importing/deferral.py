@@ -100,6 +100,7 @@ class DeferredProgram(Program):
         renamed = [*range(qubits), *reversed(range(qubits, width))]
         names = {wire: f"c{bit}" for bit, wire in enumerate(last)}
         names |= {wire: f"old{k}" for k, wire in enumerate(former)}
+        bits = tuple(range(qubits, qubits + self.bits)) if measures else None
         return Circuit(
             width,
             tuple([operation.moved(renamed) for operation in made.operations]),
@@ -107,7 +108,7 @@ class DeferredProgram(Program):
             fresh=self._extra,
             order=tuple(renamed[wire] for wire in (*range(qubits), *last, *former)),
             labels=(*self.labels, *(names[-k] for k in range(1, self._extra + 1))),
-            readout=Readout(tuple(range(qubits, qubits + self.bits)) if measures else None),
+            readout=Readout(bits, keys=tuple(self.keys)),
         )
 
     def _new_wire(self) -> int:

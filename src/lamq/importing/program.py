@@ -62,6 +62,7 @@ class Program(Body):
         super().__init__(0)
         self.labels: list[str] = []
         self.bits = bits
+        self.keys: list[str] = []
         self._used: set[int] = set()
         self._measured: set[int] = set()
         self._resets: list[int] = []
@@ -132,7 +133,7 @@ class Program(Body):
     def test(
         self, bits: Sequence[int], holds: int | Callable[[int], bool]
     ) -> tuple[Condition, Condition]:
-        raise classical_control()
+        raise Refusal("is classical control, which has no unitary", DEFER_HINT)
 
     def finish(self, outputs: Sequence[int] | None = None) -> Circuit:
         if not self.width:
@@ -142,7 +143,7 @@ class Program(Body):
             warn(f"dropped {' and '.join(parts)}: a term is the unitary part alone")
         measures = any(bit >= 0 for bit in self._sources)
         bits = tuple(map(self._sources.get, range(self.bits))) if measures else None
-        readout = Readout(bits, frozenset(self._resets), self._readout_is_whole)
+        readout = Readout(bits, frozenset(self._resets), self._readout_is_whole, tuple(self.keys))
         return replace(super().finish(outputs), labels=tuple(self.labels), readout=readout)
 
     def _use(self, wires: Sequence[int]) -> None:
@@ -150,10 +151,6 @@ class Program(Body):
             label = self.labels[min(self._measured.intersection(wires))]
             raise Refusal(f"acts on qubit {label} after it was measured", DEFER_HINT)
         self._used.update(wires)
-
-
-def classical_control() -> Refusal:
-    return Refusal("is classical control, which has no unitary", DEFER_HINT)
 
 
 def unbounded_loop() -> Refusal:

@@ -230,3 +230,13 @@ def test_no_bit_is_examined_once_the_time_is_up(monkeypatch):
     first, second = measuring(gates, range(30)), measuring(gates.inverse(), range(30))
     assert lamq.equivalent(first, second, measured=True, timeout=0).status != "equal"
     assert len(examined) <= 1
+
+
+def test_keys_that_pair_with_other_keys_are_named():
+    a, b = cirq.LineQubit.range(2)
+    measurements = [cirq.measure(a, key="x"), cirq.measure(b, key="y")]
+    plain, delayed = cirq.Circuit(measurements), cirq.Circuit(cirq.Z(a), measurements)
+    for read in (lambda circuit: circuit), lamq.from_cirq:
+        verdict = lamq.equivalent(read(plain), read(delayed), measured=True)
+        assert "the first's 'x' stands for the second's 'y'" in str(verdict)
+    assert "stands for" not in str(lamq.equivalent(plain, plain, measured=True))

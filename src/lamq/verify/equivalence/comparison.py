@@ -67,6 +67,11 @@ def _bit_notes(first: Circuit, second: Circuit, left: Circuit, right: Circuit) -
         name, circuit = ("second", second) if first.measures else ("first", first)
         aside = ", ancillas aside" * bool(circuit.ancillas)
         yield "bits", f"the {name} measures nothing, so each of its qubits counts as a bit{aside}"
+    own, other = (circuit.readout.keys if circuit.readout else () for circuit in (first, second))
+    if own != other and sorted(own) == sorted(other):
+        one, two = next(keys for keys in zip(own, other, strict=True) if keys[0] != keys[1])
+        crossed = f"the first's {one!a} stands for the second's {two!a}"
+        yield "bits", f"keys pair in the order of their first measurement, so {crossed}"
     if len(_bits(left)) != len(_bits(right)):
         counts = f"the first has {len(_bits(left)):,} and the second {len(_bits(right)):,}"
         yield "bits", f"{counts}; the missing ones count as 0"
