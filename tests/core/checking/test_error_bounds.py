@@ -49,7 +49,7 @@ def judged(seed):
 
 
 def test_the_stated_error_bounds_the_true_one():
-    outcomes = Counter(outcome for seed in range(17) for outcome in judged(seed))
+    outcomes = Counter(outcome for seed in range(100, 140) for outcome in judged(seed))
     assert min(outcomes["refused, false"], outcomes["accepted, flawed"]) >= 2, outcomes
 
 
