@@ -47,14 +47,16 @@ def circuits() -> Iterator[tuple[str, QuantumCircuit]]:
     def shared(circuit: QuantumCircuit, a: int, b: int, c: int, angle: float) -> object:
         return [circuit.append(parts[int(angle)], pair) for pair in ([a, b], [b, c]) * 2]
 
+    def varied(circuit: QuantumCircuit, a: int, b: int, c: int, angle: float) -> object:
+        return (
+            circuit.append(custom(angle), [a, b]) if angle < 1 else plain(circuit, a, b, c, angle)
+        )
+
     yield "H, RZ, CX and CCX on 50 wires", circuit_of(50, plain)
     yield "The same on 500 wires", circuit_of(500, plain)
     yield "Exact angles", circuit_of(50, exact)
     yield "Calls of six custom gates", circuit_of(50, shared)
-    yield (
-        "25,000 custom gates, each called once",
-        circuit_of(50, lambda circuit, a, b, _, angle: circuit.append(custom(angle), [a, b])),
-    )
+    yield "A custom gate at some 4,000 angles, among plain gates", circuit_of(50, varied)
 
 
 def row(name: str, circuit: QuantumCircuit) -> list[str]:

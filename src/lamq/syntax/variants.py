@@ -10,6 +10,7 @@ from typing import NamedTuple
 from lamq.angles import Angle
 from lamq.diagnostics import Span
 from lamq.lambda_q import terms
+from lamq.lambda_q.error_analysis import circuit_error
 from lamq.lambda_q.parameters import with_angles
 from lamq.notation import KEYWORDS
 from lamq.syntax import numbers, surface
@@ -20,6 +21,8 @@ from lamq.syntax.namespace import Entry, Fixed, Namespace
 class _Model(NamedTuple):
     definition: terms.Definition
     angles: int
+    # Named gates have none at any angle, so the variants share it.
+    error: float
     # What its words meant.
     meanings: dict[str, Declared | None]
 
@@ -49,7 +52,11 @@ class Variants:
         first, name = model.definition, variant.name
         body = varied(first.body)
         definition = terms.Definition(
-            name, first.type, lambda: varied(first.written), lambda *_: body
+            name,
+            first.type,
+            lambda: varied(first.written),
+            lambda *_: body,
+            find_error=lambda: model.error,
         )
         namespace.own[name] = declared = Fixed(name, definition)
         namespace.add(name, declared)
@@ -71,5 +78,8 @@ class Variants:
         with_angles(definition.body, note)
         words = re.findall(r"[^\W\d][\w']*", text[variant.name_span.end : variant.span.end])
         return _Model(
-            definition, len(angles), {word: entry.view.find(word) for word in {*words} - KEYWORDS}
+            definition,
+            len(angles),
+            circuit_error(definition),
+            {word: entry.view.find(word) for word in {*words} - KEYWORDS},
         )
