@@ -98,7 +98,7 @@ def crosscheck(report: Report) -> "Figure":
     whole = len(positions) == 2**findings.width
     remark = "" if whole else f", its {len(positions)} largest amplitudes"
     panels[0].set_title(_plain(f"the output on {input}") + remark, fontsize="medium")
-    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside right upper")
+    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center")
     return figure
 
 
