@@ -49,7 +49,7 @@ def test_substitution_replaces_a_tracked_variable(seed):
     graph = ParityGraph(free)
     first, second, third, *_ = (graph.variable(tracked=k < 2) for k in range(WIDTH))
     literals, _ = random_functions(graph, random.Random(seed))
-    images = graph.substituted(literals, first, graph.and_(second, third ^ 1))
+    [images] = graph.substituted(literals, first, graph.and_(second, third ^ 1))
     changed = [COLUMNS[1] & ~COLUMNS[2], *COLUMNS[1:]]
     assert tables(graph, images) == tables(graph, literals, changed)
     assert not any(first in graph.tracked(image) for image in images)
@@ -79,7 +79,9 @@ def two_sums(bits):
     return graph, [graph.xor(a, b) for a, b in zip(*sums, strict=True)]
 
 
-@pytest.mark.parametrize("capacities", [solver._CAPACITIES, (), (16,)], ids=["BDD", "SAT", "full"])
+@pytest.mark.parametrize(
+    "capacities", [solver._CAPACITIES, (16, 2**16), (16, 16)], ids=["BDD", "larger", "SAT"]
+)
 def test_either_library_proves_an_identity_and_finds_a_rare_exception(monkeypatch, capacities):
     monkeypatch.setattr(solver, "_CAPACITIES", capacities)
     graph, gaps = two_sums(16)

@@ -57,7 +57,8 @@ def matrix_gate(rng):
 def many_controls(rng):
     count = rng.randint(2, 6)
     state = rng.getrandbits(count)
-    gates = library.MCXGate(count, ctrl_state=state), library.MCPhaseGate(dyadic(rng), count)
+    angle = rng.choice([dyadic(rng), 0.7])
+    gates = library.MCXGate(count, ctrl_state=state), library.MCPhaseGate(angle, count)
     return rng.choice(gates)
 
 
@@ -71,6 +72,11 @@ FAMILIES = {
     "Fourier": (named("h x cx ccx"), named("cp cp p rz"), dyadic),
     "thirds": (named("h x cx ccx"), named("cp p rz crz"), lambda r: r.randrange(12) * np.pi / 6),
     "floats": (CLIFFORDS, TURNED, lambda rng: rng.uniform(-7, 7)),
+    "halves": (
+        [*named("x cx ccx"), many_controls],
+        named("p cp"),
+        lambda r: 0.7 / 2 ** r.randrange(4),
+    ),
     "matrices": ([*named("h cx t"), matrix_gate], named("rz"), dyadic),
     "parameters": (CLIFFORDS, TURNED, symbolic),
 }

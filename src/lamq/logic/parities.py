@@ -63,20 +63,21 @@ class ParityGraph(Graph):
         return literal
 
     def substituted(
-        self, roots: Collection[Literal], variable: Literal, value: Literal
-    ) -> list[Literal]:
-        """The roots with a tracked variable replaced."""
-        images, tracked = {variable: value}, self._tracked
-
-        def image(literal: Literal) -> Literal:
-            return images.get(literal & ~1, literal & ~1) ^ literal & 1
-
-        for number in self.cone(roots, lambda number: variable in tracked[number]):
-            if node := self.nodes[number]:
-                combine = self.and_ if node.is_and else self.xor
-                images[2 * number] = combine(image(node.left), image(node.right))
-        self._spend(4 * len(images))
-        return [image(root) for root in roots]
+        self, roots: Collection[Literal], variable: Literal, *values: Literal
+    ) -> list[list[Literal]]:
+        """For each value, the roots with it in place of a tracked variable."""
+        tracked, results = self._tracked, []
+        numbers = self.cone(roots, lambda number: variable in tracked[number])
+        nodes = [(number, node) for number in numbers if (node := self.nodes[number])]
+        for value in values:
+            # What to XOR each literal with, to get its image.
+            changes = {variable >> 1: variable ^ value}
+            for number, (is_and, left, right) in nodes:
+                images = left ^ changes.get(left >> 1, 0), right ^ changes.get(right >> 1, 0)
+                changes[number] = 2 * number ^ (self.and_(*images) if is_and else self.xor(*images))
+            results.append([root ^ changes.get(root >> 1, 0) for root in roots])
+            self._spend(4 * len(changes))
+        return results
 
     def _sum(self, left: Literal, right: Literal) -> _Atoms:
         (bits, others), (more_bits, more) = self._atoms[left >> 1], self._atoms[right >> 1]

@@ -1,6 +1,6 @@
 """Sums of weighted bits, as adders in a graph."""
 
-from collections import defaultdict, deque
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 from lamq.logic.graphs import FALSE, TRUE, Graph, Literal
@@ -13,23 +13,24 @@ def weighted_sum(
 
     The lowest comes first, and each is built only when it is asked for.
     """
-    columns: dict[int, deque[Literal]] = defaultdict(deque)
-    for literal, weight in terms:
+    # Each column is added in the order of the terms, carries too. So where neighbouring terms
+    # cancel, every partial sum is a simple function.
+    columns: dict[int, list[tuple[int, Literal]]] = defaultdict(list)
+    for number, (literal, weight) in enumerate(terms):
         weight %= 1 << width
         # A small negative weight has many ones, and its negation has few.
         if (opposite := (1 << width) - weight).bit_count() < weight.bit_count():
             literal, weight, constant = literal ^ 1, opposite, constant + weight
         while weight:
-            columns[(weight & -weight).bit_length() - 1].append(literal)
+            columns[(weight & -weight).bit_length() - 1].append((number, literal))
             weight &= weight - 1
     for place in range(width):
-        column, total = columns.pop(place, deque()), TRUE if constant >> place & 1 else FALSE
-        while column:
-            first = graph.xor(total, column.popleft())
-            second = column.popleft() if column else FALSE
-            if place + 1 < width:
-                carry = graph.choice(first, second, total)
-                if carry != FALSE:
-                    columns[place + 1].append(carry)
-            total = graph.xor(first, second)
+        column, total = sorted(columns.pop(place, ())), TRUE if constant >> place & 1 else FALSE
+        for (number, first), (_, second) in zip(
+            column[::2], [*column[1::2], (0, FALSE)], strict=False
+        ):
+            half = graph.xor(total, first)
+            if place + 1 < width and (carry := graph.choice(half, second, total)) != FALSE:
+                columns[place + 1].append((number, carry))
+            total = graph.xor(half, second)
         yield total

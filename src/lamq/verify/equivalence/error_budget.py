@@ -97,4 +97,5 @@ class ErrorBudget:
     def difference(self, witness: Witness, wires: tuple[int, ...]) -> Difference:
         state = lifted(witness.state, wires, self.remainder)
         whole = Witness(state, witness.distance - self.remainder.error)
-        return Difference(whole, wires, replayed=self.remainder.stage != "rotations")
+        merged = self.remainder.stage == "rotations"
+        return Difference(whole, wires, replayed=not merged, entangled=merged)

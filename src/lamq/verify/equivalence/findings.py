@@ -68,13 +68,15 @@ class Agreement:
 class Difference:
     """A witness for the whole circuits, and the wires of the part where it was found.
 
-    It is `replayed` if it has been run on the circuits' own gates, less those that cancel.
+    It is `replayed` if it has been run on the circuits' own gates, less those that cancel. If not,
+    it is `entangled` where its outputs are likely to be too large to hold.
     """
 
     witness: Witness
     wires: tuple[int, ...]
     exact: bool = False
     replayed: bool = True
+    entangled: bool = False
 
 
 Finding = Agreement | Difference

@@ -135,8 +135,10 @@ class Remainder:
     @cached_property
     def parts(self) -> list[Part]:
         """The independent parts, narrowest first. Idle wires are in none."""
-        operations = *self.pair.first.operations, *self.pair.second.operations
-        return self._cut(connected(operation.wires for operation in operations))
+        places = {
+            operation[1:] for circuit in self.pair.circuits for operation in circuit.operations
+        }
+        return self._cut(connected((*dict(controls), *targets) for targets, controls in places))
 
     @cached_property
     def whole(self) -> list[Part]:
@@ -146,6 +148,9 @@ class Remainder:
         return self._cut([tuple(sorted(wire for part in self.parts for wire in part.wires))])
 
     def _cut(self, groups: list[tuple[int, ...]]) -> list[Part]:
+        if [len(wires) for wires in groups] == [self.pair.width]:
+            bare = (Circuit(c.width, c.operations, fresh=c.fresh) for c in self.pair.circuits)
+            return [Part(groups[0], Pair(*bare))]
         owner, position = [0] * self.pair.width, [0] * self.pair.width
         for number, wires in enumerate(groups):
             for place, wire in enumerate(wires):

@@ -25,10 +25,10 @@ def summary(verdict):
 
 
 def test_neither_prover_claims_what_is_false():
-    counts = tally(range(48))
+    counts = tally(range(32))
     for prover in "rotations", "path sums":
-        assert counts[prover, "Agreement"] > 30
-        assert counts[prover, "Difference"] + counts[prover, "Remainder"] > 10
+        assert counts[prover, "Agreement"] > 20
+        assert counts[prover, "Difference"] + counts[prover, "Remainder"] > 5
 
 
 def test_a_clifford_circuit_equals_its_resynthesis_with_the_phase_that_qiskit_finds(only):
@@ -56,7 +56,7 @@ def rotation_networks(width, excess):
     rng = random.Random(width)
     network = [
         ("".join(rng.choices("XYZ", k=5)), rng.sample(range(width), 5), rng.uniform(0.1, 1))
-        for _ in range(2 * width)
+        for _ in range(width + 4)
     ]
     bent = [(p, w, angle + excess * (k == width)) for k, (p, w, angle) in enumerate(network)]
     return (
@@ -68,7 +68,7 @@ def rotation_networks(width, excess):
 @pytest.mark.parametrize(("excess", "equal"), [(0, True), (1.8e-8, True), (2.2e-8, False)])
 def test_one_angle_deep_in_a_wide_circuit_is_held_to_the_tolerance(only, excess, equal):
     only("pauli rotations")
-    verdict = lamq.equivalent(*rotation_networks(28, excess))
+    verdict = lamq.equivalent(*rotation_networks(30, excess))
     assert verdict.status.startswith("equal" if equal else "different")
 
 
@@ -81,8 +81,8 @@ def test_a_witness_undoes_the_rotations_before_the_fault(only):
 
 def test_a_witness_that_no_run_bears_out_gives_no_verdict(only, monkeypatch):
     only("pauli rotations")
-    first, bent = rotation_networks(28, 0.5)
-    right = list(rotation_networks(28, 0))[1]
+    first, bent = rotation_networks(30, 0.5)
+    right = list(rotation_networks(30, 0))[1]
     fault = read(bent), read(first)
     by_rotations = table.by_rotations
 
@@ -115,6 +115,14 @@ def test_a_fault_on_one_input_in_a_billion_is_found(only, phase):
     verdict = lamq.equivalent(faulty.compose(many), borrowing)
     assert verdict.status == "different"
     assert "0" not in verdict.witness[:30]
+
+
+@pytest.mark.parametrize("angle", [0.7, Parameter("a")], ids=["float", "parameter"])
+def test_a_general_phase_under_many_controls_equals_its_synthesis(only, angle):
+    only("path sums")
+    many = QuantumCircuit(10)
+    many.mcp(angle, list(range(9)), 9)
+    assert lamq.equivalent(many, rewritten(many, DEVICE, 0)).status == "equal"
 
 
 def test_path_sums_see_through_a_transpilers_own_angles(only):

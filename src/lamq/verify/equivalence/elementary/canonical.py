@@ -9,7 +9,6 @@ gate into the next product, and with it goes whatever the transpiler chose.
 import cmath
 import math
 from collections.abc import Sequence
-from fractions import Fraction
 from itertools import groupby
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
@@ -173,7 +172,7 @@ class _Canonical(Writer):
     def _add_radians(self, radians: float, pattern: Controls) -> None:
         self.error += 8 * EPSILON
         if abs(radians := math.remainder(radians, math.tau)) > 4 * EPSILON:
-            turn = Turn(Fraction(radians / math.tau), loose=True)
+            turn = Turn.inexact(radians)
             if pattern:
                 self.steps.append(Phase(turn, pattern))
             else:

@@ -74,7 +74,7 @@ class Writer:
             side = Phase(QUARTERS[-quarters], on)
             self.steps += side, Hadamard(wire), side
             if name == "SX":
-                self.phases.append(EIGHTH / quarters)
+                self.phases.append(Turn(quarters, 8))
         else:
             for step in controlled_form(gate, len(controls)).operations:
                 placed = step.moved(operation.wires)

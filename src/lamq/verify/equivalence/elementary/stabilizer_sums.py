@@ -9,7 +9,6 @@ A parity is an integer: bit 0 is its constant, and each other bit a variable.
 
 import math
 from collections.abc import Iterable, Iterator
-from fractions import Fraction
 
 import numpy as np
 
@@ -61,7 +60,7 @@ class StabilizerSum:
     def phase(self) -> Turn:
         """The amplitude of a state that is |0…0⟩."""
         assert not self._live and not any(self._wires)
-        return Turn.total([*self._phases, Turn(Fraction(self._eighths % 8, 8))])
+        return Turn.total([*self._phases, Turn(self._eighths, 8)])
 
     def sine(self) -> float:
         """The sine of the state's angle to |0…0⟩."""

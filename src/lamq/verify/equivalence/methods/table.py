@@ -139,7 +139,7 @@ def _prover(name: Literal["pauli rotations", "path sums"], canonical: bool, cost
         pair = inquiry.pair if subject.remainder.stage == "given" else subject.remainder.pair
         # What is left of a cut circuit is less likely to reduce than the whole.
         cut = name == "path sums" and subject.remainder.stage == "core" and inquiry.core.prefix
-        return (inquiry.pair.size + 1 if cut else pair.size) * cost / WORK_PER_SECOND
+        return (3 * inquiry.pair.size if cut else pair.size) * cost / WORK_PER_SECOND
 
     return Method(name, applies, expected, run, "counted", symbolic=True)
 

@@ -19,9 +19,11 @@ from lamq.verify.equivalence.witnesses.replay import Outputs, Replay, Trials, ex
 # A simpler witness may show this much less of the difference.
 _WEAKER = 1 / 16
 # The work spent on trying wires at 0, in gates run on small states.
-_ZEROING_EFFORT = 12_000
+_ZEROING_EFFORT = 6000
 # After so many inputs whose states cannot be held, no more are tried.
 _MOST_FAILURES = 4
+# Past so many gates, it takes long to find that entangled outputs cannot be held.
+_WORTH_HOLDING = 1500
 
 
 class Counterexample(NamedTuple):
@@ -37,6 +39,13 @@ class Counterexample(NamedTuple):
 def confirmed(pair: Pair, found: Difference, atol: float, budget: Budget) -> Counterexample | None:
     """None if the original circuits do not bear the difference out."""
     (state, distance), deadline = found.witness, budget.deadline
+    overlaps = (
+        Counterexample(Witness(state, lower), None, found.exact)
+        for lower in least_distances(pair, state, atol, budget)
+        if lower > atol
+    )
+    if found.entangled and pair.size > _WORTH_HOLDING and (example := next(overlaps, None)):
+        return example
     # Half of the time is kept for the witness that is known to work.
     trials = Trials(pair, max(atol, _WEAKER * distance), (clock() + deadline) / 2)
     result: Replay | None
@@ -50,10 +59,7 @@ def confirmed(pair: Pair, found: Difference, atol: float, budget: Budget) -> Cou
     elif result and result.distance + result.error <= atol:
         return None
     elif not found.replayed:
-        for lower in least_distances(pair, state, atol, budget):
-            if lower > atol:
-                return Counterexample(Witness(state, lower), None, found.exact)
-        return None
+        return next(overlaps, None)
     if distance <= atol and not (found.exact and atol == 0):
         return None
     with suppress(LimitError):

@@ -7,7 +7,6 @@ identity.
 
 import math
 from collections.abc import Sequence
-from fractions import Fraction
 from itertools import islice, pairwise
 
 from lamq.logic.graphs import FALSE, TRUE, Assignment, Literal
@@ -18,6 +17,7 @@ from lamq.verify.equivalence.elementary.steps import Lowered, undone
 from lamq.verify.equivalence.elementary.turns import Turn
 from lamq.verify.equivalence.findings import Finding, NoVerdict, State, Witness
 from lamq.verify.equivalence.linear_algebra import chord
+from lamq.verify.equivalence.methods.path_sums.multiples import split
 from lamq.verify.equivalence.methods.path_sums.reduction import PathSum, binary_digits
 from lamq.verify.equivalence.methods.search import best_witness
 from lamq.verify.equivalence.methods.symbolic import agreement, difference
@@ -58,20 +58,28 @@ class _Comparison:
         self._error = first.error + second.error + one.error + other.error
         if one.paths:
             return self._despite(one)
+        # The simpler circuit shows best which inputs belong together.
+        sides = [side.outputs for side in (one, other) if side.outputs != wires] or [wires]
+        sides.sort(key=lambda outputs: len(graph.cone(outputs)))
+        self._solver.follow(*sides)
         changes = [graph.xor(a, b) for a, b in zip(one.outputs, other.outputs, strict=True)]
         if (found := self._solver.satisfy(changes)) is not None:
             return self._difference(self._string(found), math.sqrt(2))
         for function, turn in other.terms.items():
             one.add(function, -turn)
         phase = Turn.total([first.phase, -second.phase, *one.phases, -Turn.total(other.phases)])
+        self._solver.follow(sides[0], one.terms)
         return self._by_phases(one.terms, phase)
 
     def _by_phases(self, terms: dict[Literal, Turn], phase: Turn) -> Finding | NoVerdict:
         """The outputs agree, so the miter is diagonal. Show how little its phases vary."""
         terms = self._simplified(terms)
+        base = self._phase_at(frozenset(), terms)
+        sums, error = split(terms) or ([], 0)
+        if sums and all(self._is_constant(each) for each in sums):
+            return agreement(self._start, phase + base, self._error + error)
         if any(turn.unknown for turn in terms.values()):
             return NoVerdict("phases that depend on the parameters do not cancel")
-        base = self._phase_at(frozenset(), terms)
         room = max(self._atol - self._error - self._start.error, 0) / math.tau
         beyond = (self._atol + self._error + self._start.error) / math.tau
         result: Finding | NoVerdict = NoVerdict("the distance is too near to `atol` to tell")
@@ -82,7 +90,7 @@ class _Comparison:
             if found is None:
                 if radius > room:
                     break
-                return agreement(self._start, phase + base, self._error + reach * math.tau)
+                return agreement(self._start, phase + base, self._error + reach)
             state, distance = self._witness(found, terms)
             if distance - self._error - self._start.error > self._atol or not self._atol:
                 return self._difference(state, distance)
@@ -102,34 +110,36 @@ class _Comparison:
         result = {}
         for function, turn in merged.items():
             turn, error = turn.without_noise(self._tolerance)
-            if turn.value.denominator.bit_count() > 1:
-                value = Fraction(round(turn.value * _PARTS), _PARTS)
-                turn, error = Turn(value, unknown=turn.unknown), error + math.tau / _PARTS
+            if (turn.bottom // math.gcd(turn.top, turn.bottom)).bit_count() > 1:
+                turn, error = turn.rounded(_PARTS)
             self._error += error
             if turn and function != FALSE:
                 result[function] = turn
         return result
 
+    def _is_constant(self, terms: dict[Literal, Turn]) -> bool:
+        return self._outside(terms, self._phase_at(frozenset(), terms), 0)[0] is None
+
     def _outside(
         self, terms: dict[Literal, Turn], base: Turn, radius: float
     ) -> tuple[Assignment | None, float]:
         """An input whose phase is further from `base` than a power of two, if there is one; and
-        that power, which is more than half of the radius and no more than all."""
-        reach = Fraction(2) ** math.floor(math.log2(radius)) if radius else Fraction()
-        found = binary_digits(self._graph, [*terms.items(), (TRUE, Turn(reach) + -base)])
+        that power in radians, which is more than half of the radius and no more than all."""
+        reach = Turn(1, 1 << -math.floor(math.log2(radius))) if radius else Turn(0, 1)
+        found = binary_digits(self._graph, [*terms.items(), (TRUE, reach - base)])
         assert found is not None
         width, digits = found
         # Within reach, the sum is under twice the reach, and has no digit above.
-        low = int(reach * (1 << width)).bit_length()
-        return self._solver.satisfy(list(islice(digits, low, None))), float(reach)
+        low = ((reach.top << width) // reach.bottom).bit_length()
+        return self._solver.satisfy(list(islice(digits, low, None))), reach.radians
 
     def _witness(self, found: Assignment, terms: dict[Literal, Turn]) -> tuple[State, float]:
         """Two basis states whose phases differ: neighbours between `found` and 0, if they do."""
         ones = [variable for variable in self._inputs if variable in found]
         cases = [frozenset(ones[:count]) for count in range(len(ones) + 1)]
         phases = self._phases_at(cases, terms)
-        gaps = [abs((b + -a).radians) for a, b in pairwise(phases)]
-        place, whole = gaps.index(max(gaps)), abs((phases[-1] + -phases[0]).radians)
+        gaps = [abs((b - a).radians) for a, b in pairwise(phases)]
+        place, whole = gaps.index(max(gaps)), abs((phases[-1] - phases[0]).radians)
         if gaps[place] / 2 > min(whole / 4, 8 * (self._atol + self._error + self._start.error)):
             wire = self._inputs.index(ones[place])
             return toggled(self._string(cases[place]), wire), chord(gaps[place] / 2)

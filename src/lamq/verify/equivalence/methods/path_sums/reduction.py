@@ -5,8 +5,11 @@ on which no output depends is summed away, if φ changes with it in one of two s
 sum's positive factor is not kept: the map is an isometry, and that fixes it.
 """
 
+import math
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
+from lamq.angles import NO_TURN, Angle
 from lamq.circuit.flat import Controls
 from lamq.limits import Limit
 from lamq.logic.graphs import FALSE, TRUE, Literal
@@ -113,13 +116,13 @@ class PathSum:
         graph, solver = self._graph, self._solver
         if variable not in self.paths or self._wires_with(variable):
             return
-        functions = list(self.paths[variable])
+        functions = sorted(self.paths[variable])
         cleaned = [self.terms[f].without_noise(self._tolerance) for f in functions]
         turns = [turn for turn, _ in cleaned]
-        low, high = (graph.substituted(functions, variable, value) for value in (FALSE, TRUE))
-        changes = [*zip(high, turns, strict=True), *zip(low, map(Turn.__neg__, turns), strict=True)]
-        self._budget.spend(20 + 12 * len(functions))
-        if not (found := binary_digits(graph, changes)):
+        low, high = graph.substituted(functions, variable, FALSE, TRUE)
+        self._budget.spend(30 + 12 * len(functions))
+        found = binary_digits(graph, zip(high, turns, strict=True), zip(low, turns, strict=True))
+        if found is None:
             return
         width, digits = found
         for _ in range(width - 2):
@@ -155,14 +158,14 @@ class PathSum:
         """The latest variable z for which the function is z XOR some r without z; and that r."""
         graph = self._graph
         for variable in sorted(graph.tracked(function).difference(excluded), reverse=True):
-            [low], [high] = (graph.substituted([function], variable, v) for v in (FALSE, TRUE))
+            [low], [high] = graph.substituted([function], variable, FALSE, TRUE)
             if self._solver.is_false(graph.xor(low, high) ^ 1):
                 return variable, low
         return None
 
     def _without_idle_variables(self, function: Literal) -> Literal:
         for variable in sorted(self._graph.tracked(function)):
-            [low] = self._graph.substituted([function], variable, FALSE)
+            [[low]] = self._graph.substituted([function], variable, FALSE)
             if self._solver.is_false(self._graph.xor(low, function)):
                 function = low
         return function
@@ -172,7 +175,7 @@ class PathSum:
             return
         wires, functions = self._wires_with(variable), list(self.paths[variable])
         roots = [*functions, *(self.outputs[wire] for wire in wires)]
-        images = iter(self._graph.substituted(roots, variable, value))
+        images = iter(self._graph.substituted(roots, variable, value)[0])
         for turn in [self._take(function) for function in functions]:
             self.add(next(images), turn)
         for wire in wires:
@@ -186,24 +189,27 @@ class PathSum:
 
 
 def binary_digits(
-    graph: ParityGraph, terms: Iterable[tuple[Literal, Turn]]
+    graph: ParityGraph,
+    added: Iterable[tuple[Literal, Turn]],
+    taken: Iterable[tuple[Literal, Turn]] = (),
 ) -> tuple[int, Iterator[Literal]] | None:
     """How many binary digits of a turn a sum of terms has, two at least; and those digits, the
     lowest first. None if an angle is no binary fraction."""
-    merged: dict[Literal, list[Turn]] = {TRUE: []}
-    for function, turn in terms:
-        if function & 1:
-            merged[TRUE].append(turn)
-            function, turn = function ^ 1, -turn
-        if function:
-            merged.setdefault(function, []).append(turn)
-    totals = {f: turns[0] if len(turns) == 1 else Turn.total(turns) for f, turns in merged.items()}
-    ratios = {function: turn.value.as_integer_ratio() for function, turn in totals.items()}
-    if any(turn.unknown for turn in totals.values()) or any(
-        bottom & bottom - 1 for _, bottom in ratios.values()
-    ):
+    terms = [(f, turn, sign) for side, sign in ((added, 1), (taken, -1)) for f, turn in side]
+    parts = math.lcm(4, *{turn.bottom for _, turn, _ in terms})
+    weights, unknowns = defaultdict[Literal, int](int), defaultdict[Literal, Angle](lambda: NO_TURN)
+    for function, turn, sign in terms:
+        # The negation of a function is 1 less the function.
+        for literal, factor in (
+            ((TRUE, 1), (function ^ 1, -1)) if function & 1 else ((function, 1),)
+        ):
+            weights[literal] += sign * factor * turn.top * (parts // turn.bottom)
+            if turn.unknown and literal:
+                unknowns[literal] += turn.unknown * (sign * factor)
+    weights.pop(FALSE, None)
+    unit = math.gcd(parts // 4, *weights.values())
+    if (parts // unit).bit_count() > 1 or any(unknowns.values()):
         return None
-    parts = max(4, *(bottom for _, bottom in ratios.values()))
-    weights = {function: top * (parts // bottom) for function, (top, bottom) in ratios.items()}
-    constant, width = weights.pop(TRUE), parts.bit_length() - 1
-    return width, weighted_sum(graph, sorted(weights.items()), constant, width)
+    constant, width = weights.pop(TRUE, 0) // unit, (parts // unit).bit_length() - 1
+    ordered = [(function, weight // unit) for function, weight in weights.items()]
+    return width, weighted_sum(graph, ordered, constant, width)

@@ -11,7 +11,6 @@ from lamq.verify.equivalence.elementary.turns import QUARTERS, Turn
 from lamq.verify.equivalence.methods.rotations.paulis import (
     Frame,
     Pauli,
-    anticommute,
     negated,
     rotation,
     times,
@@ -45,7 +44,9 @@ class RotationForm:
         self.cliffords: list[Step] = []
         self._tolerance, self._budget = tolerance, budget
         self._places: dict[Hashable, list[int]] = {}
-        self._count, self._bytes_each = 0, 400 + width // 3
+        # The axes of each rotation as single integers, for the scans that take most of the time.
+        self._packed: dict[int, list[int]] = {}
+        self._count, self._width = 0, width
         _MEMORY.enforce(width * width // 2, "a Clifford frame")
 
     def run(self, steps: Iterable[Step]) -> None:
@@ -75,18 +76,29 @@ class RotationForm:
         """
         before = None
         while before != len(self.rotations):
-            before = len(self.rotations)
+            # What commutes with a basis of the axes that stay is as good as first.
+            before, staying = len(self.rotations), dict[int, int]()
             for place in list(self.rotations):
-                if not (first := self.rotations.get(place)) or first.axes[1:]:
+                if not (first := self.rotations.get(place)):
                     continue
-                self._budget.spend(5 + (first.axes[0][0] | first.axes[0][1]).bit_count())
-                last = Rotation((self.frame.pulled_back(first.axes[0]),), first.turn)
-                if first.axes[0][0] & fresh or self._partner(last) in (None, place):
-                    continue
-                if self._commutes(first, self.rotations.items(), place):
+                self._budget.spend(5 + len(staying) / 4)
+                if self._merges_at_end(place, fresh, staying):
                     self._remove(place)
                     self.run(rotation(first.axes[0], first.turn))
                     yield first
+                    continue
+                for axis in self._packed[place]:
+                    while axis.bit_length() in staying:
+                        axis ^= staying[axis.bit_length()]
+                    if axis:
+                        staying[axis.bit_length()] = axis
+
+    def _merges_at_end(self, place: int, fresh: int, earlier: dict[int, int]) -> bool:
+        (axis, *others), turn = self.rotations[place]
+        dual = axis[1] << self._width | axis[0]
+        if others or axis[0] & fresh or any((e & dual).bit_count() & 1 for e in earlier.values()):
+            return False
+        return self._partner(Rotation((self.frame.pulled_back(axis),), turn)) not in (None, place)
 
     def _phase(self, turn: Turn, pattern: Controls) -> None:
         if len(pattern) == 1:
@@ -127,28 +139,30 @@ class RotationForm:
 
     def _partner(self, new: Rotation) -> int | None:
         """The place of the rotation with which one at the end can merge."""
-        places = self._places.get(new.key)
-        if places and self._commutes(new, reversed(self.rotations.items()), places[-1]):
-            return places[-1]
-        return None
-
-    def _commutes(self, one: Rotation, others: Iterable[tuple[int, Rotation]], stop: int) -> bool:
-        passed = 0
-        for place, (axes, _) in others:
-            if place == stop or any(anticommute(a, b) for a in axes for b in one.axes):
+        if not (places := self._places.get(new.key)):
+            return None
+        duals, passed = [z << self._width | x for x, z, _ in new.axes], 0
+        for passed, (place, axes) in enumerate(reversed(self._packed.items())):
+            if place == places[-1]:
                 break
-            passed += 1
-        self._budget.spend(5 + passed / 2)
-        return place == stop
+            for axis in axes:
+                for dual in duals:
+                    if (axis & dual).bit_count() & 1:
+                        self._budget.spend(passed / 4)
+                        return None
+        self._budget.spend(passed / 4)
+        return places[-1]
 
     def _append(self, new: Rotation) -> None:
         self._count += 1
         self.rotations[self._count] = new
+        self._packed[self._count] = [x << self._width | z for x, z, _ in new.axes]
         self._places.setdefault(new.key, []).append(self._count)
-        _MEMORY.enforce(len(self.rotations) * self._bytes_each, "the list of rotations")
+        _MEMORY.enforce(len(self.rotations) * (600 + self._width), "the list of rotations")
 
     def _remove(self, place: int) -> Rotation:
         old = self.rotations.pop(place)
+        del self._packed[place]
         self._places[old.key].remove(place)
         return old
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import chain, islice
 
 from lamq.circuit.flat import Circuit
@@ -57,7 +58,8 @@ def by_rotations(
     if not left and _does_nothing(form.frame, inputs):
         return agreement(start, phase([]), error)
     if not left and not prefix and (string := _moved_string(form.frame, inputs)) is not None:
-        return difference(start, Witness(string, _STABILIZER_DISTANCE - error), exact=not error)
+        found = difference(start, Witness(string, _STABILIZER_DISTANCE - error), exact=not error)
+        return replace(found, entangled=True)
     if len(left) > _MOST_LEFT or any(each.axes[1:] for each in left):
         return NoVerdict(f"{len(left):,} rotations do not cancel")
     quarters = list(islice(_taken_apart(form.frame, budget), _MOST_LEFT + 1))
