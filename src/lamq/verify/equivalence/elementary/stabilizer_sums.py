@@ -76,7 +76,8 @@ class StabilizerSum:
 
         def value(parity: int) -> np.ndarray:
             self._budget.spend(len(cases) / 100)
-            return sum((bits[v] for v in _variables(parity)), np.zeros_like(cases, np.int8)) & 1
+            constant = np.full_like(cases, parity & 1, np.int8)
+            return sum((bits[v] for v in _variables(parity)), constant) & 1
 
         quarters = sum(
             bit * (self._quarters[v] + 2 * value(self._links[v] >> v << v))
