@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from lamq.errors import LimitError
 from lamq.verify.equivalence.budget import Budget
-from lamq.verify.equivalence.elementary.turns import PARAMETER_RANGE
+from lamq.verify.equivalence.elementary.unknowns import PARAMETER_RANGE
 from lamq.verify.equivalence.error_budget import ErrorBudget
 from lamq.verify.equivalence.findings import Agreement, Difference, Finding, NoVerdict
 from lamq.verify.equivalence.linear_algebra import NOISE, chord

@@ -3,6 +3,7 @@
 import math
 
 from lamq.verify.equivalence.elementary.turns import LARGEST_DRIFT, Turn
+from lamq.verify.equivalence.elementary.unknowns import collected
 from lamq.verify.equivalence.findings import Agreement, Bound, Difference, Witness
 from lamq.verify.equivalence.linear_algebra import chord
 from lamq.verify.equivalence.pair import Remainder
@@ -11,8 +12,8 @@ from lamq.verify.equivalence.witnesses.preparation import lifted
 
 def agreement(start: Remainder, phase: Turn, error: float) -> Agreement:
     """The finding that the first circuit is within `error` of the second times the phase."""
-    error, varying = error + start.error, phase.unknown
-    if phase.loose and phase.drift <= LARGEST_DRIFT:
+    error, varying = error + start.error, phase.unknown and collected(phase.unknown)
+    if phase.drift <= LARGEST_DRIFT:
         error, varying = error + phase.drift, None
     # An exact phase that is too small for a float is still not 0.
     radians = phase.radians or (math.ulp(1) if phase.top % phase.bottom else 0.0)
