@@ -63,9 +63,6 @@ class Graph:
             return FALSE
         return high if low in (TRUE, high) else self._node(Node(True, low, high))
 
-    def or_(self, left: Literal, right: Literal) -> Literal:
-        return self.and_(left ^ 1, right ^ 1) ^ 1
-
     def choice(self, condition: Literal, if_true: Literal, if_false: Literal) -> Literal:
         return self.xor(if_false, self.and_(condition, self.xor(if_true, if_false)))
 

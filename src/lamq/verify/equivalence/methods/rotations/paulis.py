@@ -8,7 +8,6 @@ from lamq.verify.equivalence.elementary.turns import QUARTERS, Turn
 
 # The wires with an X, those with a Z, and a count k: i^k times the Xs times the Zs.
 Pauli = tuple[int, int, int]
-IDENTITY: Pauli = (0, 0, 0)
 
 
 def x_on(wire: int) -> Pauli:
