@@ -120,8 +120,8 @@ def test_a_fault_on_one_input_in_a_billion_is_found(only, phase):
 @pytest.mark.parametrize("angle", [0.7, Parameter("a")], ids=["float", "parameter"])
 def test_a_general_phase_under_many_controls_equals_its_synthesis(only, angle):
     only("path sums")
-    many = QuantumCircuit(10)
-    many.mcp(angle, list(range(9)), 9)
+    many = QuantumCircuit(14)
+    many.mcp(angle, list(range(13)), 13)
     assert lamq.equivalent(many, rewritten(many, DEVICE, 0)).status == "equal"
 
 
