@@ -1,7 +1,9 @@
 """Internal: between flat circuits and OpenQASM.
 
-`writing` and `spelling` export. `reading` gets trees from `syntax`, has `sizes` hold them to the
-limit on gates, and gives them to the `interpreter`, or plain calls to its `shortcut`. That runs
-control flow itself, computes with `classical`, leaves calls of `gates` to `instructions` and
-bodies to `definitions`, and builds the `output`. The `monitor` keeps its place, work and warnings.
+`reading` gets trees from `syntax`, counts their gates ahead with `sizes`, and gives them to the
+`interpreter`. Plain calls take a `shortcut`. The interpreter runs control flow itself, computes
+with `classical`, and builds the `output`. It leaves calls of `gates` to `instructions`, bodies to
+`definitions`, and pragmas to `pragmas`. The `monitor` keeps its place, work and warnings.
+
+`writing` and `spelling` export.
 """

@@ -1,5 +1,6 @@
 """Internal: Qiskit circuits in and out.
 
-`reading` and `writing` convert circuits, and share `standard` and `angles`. `qpy` is their file
-format, and the other parts use a written circuit: to simulate it, to draw it or to hand it to QCEC.
+`reading` and `writing` convert circuits, and share `standard` and `angles`. `operands` takes
+Qiskit's gates, operators and states, and `qpy` is its file format. `simulation` runs a circuit,
+`drawing` draws one, and `qcec` is the process in which MQT QCEC compares two.
 """

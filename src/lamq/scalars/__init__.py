@@ -1,4 +1,8 @@
-"""Internal: exact and floating amplitudes."""
+"""Internal: exact and floating amplitudes.
+
+`numbers` has both kinds and their arithmetic, `functions` the elementary functions, and `printing`
+their notation. `balls` bound their own rounding, for the type checker.
+"""
 
 from lamq.scalars.functions import cis, cos, exp, power, recognise_angle, sin, sqrt
 from lamq.scalars.numbers import (

@@ -7,5 +7,6 @@ each one by elaboration: `lambda_q_terms`, `core_terms` (with `core_patterns` an
 
 `data` and `arithmetic` are what templates compute with, `values` brings in Python's values, and
 `paulis` adds two templates to the prelude. Three modules only save time: `gate_lines` and
-`variants` read long circuits, and `estimate` counts a long expansion ahead.
+`variants` read long circuits, and `estimate` counts a long expansion ahead. `names` lists the
+predefined names, and `scoping` finds those that an expression uses.
 """

@@ -1,4 +1,8 @@
-"""The classical and the linear quantum judgments of λ_Q, checked bidirectionally."""
+"""The classical and the linear quantum judgments of λ_Q, checked bidirectionally.
+
+`judgments` has the paper's rules, and `circuits` those for the operations on circuits. `linearity`
+keeps the contexts, `patterns` types the binders, and `regrouping` converts between quantum types.
+"""
 
 from lamq.lambda_q import terms, types
 from lamq.lambda_q.checking.judgments import Checker
