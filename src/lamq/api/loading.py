@@ -15,8 +15,9 @@ from lamq.process import without_collection
 
 
 def load(path: str | os.PathLike[str], *, defer: bool = False) -> Module:
-    """Read a `.lq` program, or a circuit in OpenQASM, QPY or Cirq's JSON, which defines `main`.
+    """Read a `.lq` program, or a circuit file, which defines `main`.
 
+    A circuit may be in OpenQASM, QPY, Cirq's JSON, `.qc`, `.tfc` or `.real`, and may be gzipped.
     `defer` is as for `from_qiskit`, and holds for the circuits that a program imports too.
     """
     if not isinstance(path, str | os.PathLike):

@@ -45,8 +45,9 @@ _SIMULATORS = click.Choice(["aer", "cirq"])
 def lamq() -> None:
     """Write a quantum operation as a typed term, prove it unitary, run it, and verify circuits.
 
-    FILE is a .lq program, a circuit (OpenQASM, QPY, Cirq JSON) or - for standard input. EXPR is an
-    expression over its definitions; the default is `main`, or else the last definition.
+    FILE is a .lq program, a circuit (OpenQASM, QPY, Cirq JSON, .qc, .tfc, .real) or - for standard
+    input. EXPR is an expression over its definitions; the default is `main`, or else the last
+    definition.
 
     Exit status: 0 it holds; 1 it does not; 2 unusable input; 3 undecided or over a limit;
     4 a fault in lamq.
@@ -236,7 +237,7 @@ def crosscheck(
     input: str | None,
     on: tuple["Simulator", ...],
 ) -> Result:
-    """Hold the simulators' states against the normal form.
+    """Compare the simulators' states with the normal form.
 
     Without --input it tries several, superposed ones among them.
     """
