@@ -41,11 +41,7 @@ from lamq_qiskit.writing.synthesis import cx_count, unrolled, unrolled_gate
 
 _MATRIX_ONLY = (library.UnitaryGate, library.HamiltonianGate, library.RVGate)
 # Their definitions are exact, and stay small where their matrices do not.
-_DEFINITION_ONLY = tuple(
-    getattr(library, name)
-    for name in ("QFTGate", "PauliGate", "PauliProductRotationGate")
-    if hasattr(library, name)
-)
+_DEFINITION_ONLY = (library.QFTGate, library.PauliGate, library.PauliProductRotationGate)
 _RESYNTHESISED = (library.FullAdderGate, library.ModularAdderGate, library.MultiplierGate)
 _LOOPS = (qiskit.ControlFlowOp, qiskit.BreakLoopOp, qiskit.ContinueLoopOp)
 _APPROXIMATED = "Qiskit's definition only approximates `{}`: the gate's own data were read"

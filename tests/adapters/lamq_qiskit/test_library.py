@@ -55,7 +55,7 @@ GATES = {
     "Clifford": lambda: random_clifford(4, seed=1),
     "permutation": lambda: lib.PermutationGate([2, 0, 1, 4, 3]),
     "Pauli": lambda: lib.PauliGate("XIYZ"),
-    "Pauli rotation": lambda: newer("PauliProductRotationGate")(Pauli("-XYZ"), 0.3),
+    "Pauli rotation": lambda: lib.PauliProductRotationGate(Pauli("-XYZ"), 0.3),
     "evolution": lambda: evolution("XXI YYI ZZZ III"),
     "evolution of projectors": lambda: evolution("0+r Z-Y 1II", SparseObservable),
     "controlled evolution": lambda: evolution("XX ZZ II").control(2, ctrl_state=1),
@@ -165,7 +165,7 @@ def test_an_isometry_whose_definition_misses_its_columns_gets_a_warning(name):
     "make",
     [
         lambda angle: lib.PauliEvolutionGate(SparsePauliOp("XX", angle / 2), 1),
-        lambda angle: newer("PauliProductRotationGate")(Pauli("XX"), angle),
+        lambda angle: lib.PauliProductRotationGate(Pauli("XX"), angle),
     ],
     ids=["evolution", "rotation"],
 )
