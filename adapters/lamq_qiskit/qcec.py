@@ -1,4 +1,4 @@
-"""A process that puts two flat circuits without blocks to one of MQT QCEC's checkers.
+"""A process that puts two flat circuits without blocks to MQT QCEC's decision diagrams.
 
 The request is pickled on standard input. The verdict, then any witness, are JSON lines of output.
 """
@@ -13,7 +13,6 @@ from collections.abc import Collection, Iterator
 from contextlib import suppress
 from functools import cache
 from itertools import permutations
-from typing import Literal
 
 import numpy as np
 from mqt import qcec
@@ -23,29 +22,25 @@ from scipy.sparse import dok_array
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from lamq.circuit.flat import Circuit, Operation
-from lamq.circuit.passes.decomposition import under_controls, with_closed_controls
+from lamq.circuit.passes.decomposition import under_controls
 from lamq.engines import evaluation, memory
 from lamq.errors import LamqError
 from lamq.gates import Gate, Matrix
-from lamq_qiskit.writing.controlled import expansion
-from lamq_qiskit.writing.synthesis import multi_controlled, synthesise
+from lamq_qiskit.writing.synthesis import synthesise
 
 # The gates that QCEC is given. It reads them as lamq means them, under controls too.
 _NATIVE = frozenset({"X", "Y", "Z", "H", "S", "T", "SX", "P", "RX", "RY", "RZ", "U"})
-_PLAIN = [True], [True, True]
 _GRACE_SECONDS = 5
-
-Checker = Literal["alternating", "zx"]
 
 
 def main() -> None:
-    checker, first, second, entry, seconds = pickle.load(sys.stdin.buffer)
+    first, second, entry, seconds = pickle.load(sys.stdin.buffer)
     _limit_resources(seconds)
     try:
-        inquiry = _Inquiry(first, second, checker, entry)
+        inquiry = _Inquiry(first, second, entry)
         verdict = inquiry.verdict({})
         print(json.dumps({"verdict": verdict, "error": inquiry.error}), flush=True)
-        if checker == "alternating" and verdict == "not_equivalent":
+        if verdict == "not_equivalent":
             print(json.dumps({"witness": inquiry.witness()}), flush=True)
     except (LamqError, MemoryError):
         raise
@@ -65,8 +60,8 @@ def _limit_resources(seconds: float) -> None:
 
 
 class _Inquiry:
-    def __init__(self, first: Circuit, second: Circuit, checker: Checker, entry: float) -> None:
-        self._checker, self._entry = checker, entry
+    def __init__(self, first: Circuit, second: Circuit, entry: float) -> None:
+        self._entry = entry
         self._inputs, self._width = first.inputs, first.width
         # How far the gates that QCEC gets are from those of the circuits, in all.
         self.error = 0.0
@@ -89,21 +84,12 @@ class _Inquiry:
             for step in outer, down.moved(operation.targets, controls), outer:
                 yield from self._steps(step)
             return
-        if not isinstance(gate, Gate) or gate.name not in _NATIVE:
-            body, error = _decomposed(gate)
-            self.error += error
-            body = under_controls(body, values)
-        elif self._checker != "zx" or not controls or (gate.name == "X" and values in _PLAIN):
+        if isinstance(gate, Gate) and gate.name in _NATIVE:
             yield operation
             return
-        elif not all(values):
-            yield from self._native(Circuit(self._width, tuple(with_closed_controls(operation))))
-            return
-        elif gate.name in ("X", "P", "RZ"):
-            # The ZX checker would break up the controls itself, and nothing would check it.
-            body = multi_controlled(gate, len(controls))
-        else:
-            body = expansion(gate, len(controls))
+        body, error = _decomposed(gate)
+        self.error += error
+        body = under_controls(body, values)
         for step in body.operations:
             yield from self._steps(step.moved(operation.wires))
 
@@ -121,7 +107,7 @@ class _Inquiry:
             results = qcec.verify(
                 first,
                 second,
-                method=self._checker,
+                method="alternating",
                 trace_threshold=self._entry**2,
                 reorder_operations=False,
                 parallel=False,

@@ -18,11 +18,10 @@ NEARLY_NOTHING = {
 }
 
 
-@pytest.mark.parametrize(("checker", "values"), [("alternating", (False, True)), ("zx", (False,))])
 @pytest.mark.parametrize("name", EVERY_GATE | NEARLY_NOTHING)
-def test_qcec_reads_each_gate_as_its_matrix(name, values, checker):
-    circuit = controlled((EVERY_GATE | NEARLY_NOTHING)[name], values)
-    inquiry = _Inquiry(circuit, Circuit(circuit.width), checker, 1e-9)
+def test_qcec_reads_each_gate_as_its_matrix(name):
+    circuit = controlled((EVERY_GATE | NEARLY_NOTHING)[name], (False, True))
+    inquiry = _Inquiry(circuit, Circuit(circuit.width), 1e-9)
     # QCEC's last qubit is the most significant.
     inquiry._level = range(circuit.width)[::-1]
     computation = inquiry._computation(inquiry._sides[0], ())
@@ -33,11 +32,10 @@ def test_qcec_reads_each_gate_as_its_matrix(name, values, checker):
     assert np.abs(found - overlap / abs(overlap) * expected).max() < 5e-12
 
 
-@pytest.mark.parametrize("checker", ["alternating", "zx"])
 @pytest.mark.parametrize(("angle", "gap"), [(0, 1e-11), (0.3, 1e-11), (0.3, 0), (np.pi / 4, 1e-11)])
-def test_qcec_does_not_round_angles_coarsely(checker, angle, gap):
+def test_qcec_does_not_round_angles_coarsely(angle, gap):
     def turns(*angles):
         return Circuit(1, tuple(Operation(Gate("RZ", (Angle.inexact(a),)), (0,)) for a in angles))
 
-    inquiry = _Inquiry(turns(*[angle + gap] * 100), turns(*[angle] * 100), checker, 2e-13)
+    inquiry = _Inquiry(turns(*[angle + gap] * 100), turns(*[angle] * 100), 2e-13)
     assert inquiry.verdict({}).startswith("equivalent") == (gap == 0)

@@ -38,9 +38,7 @@ def by_qcec(first, second, fresh=0, atol=1e-8, seconds=math.inf):
 
 def answering(monkeypatch, verdict):
     monkeypatch.setattr(qcec, "is_installed", lambda: True)
-    monkeypatch.setattr(
-        qcec, "_ask", lambda checker, *_: {"verdict": verdict[checker], "error": 0.0}
-    )
+    monkeypatch.setattr(qcec, "_ask", lambda *_: {"verdict": verdict, "error": 0.0})
 
 
 @needs_qcec
@@ -113,22 +111,13 @@ def test_a_process_that_overruns_is_killed(monkeypatch):
     "verdict", ["probably_equivalent", "equivalent_up_to_phase", "no_information", "not_equivalent"]
 )
 def test_no_verdict_rests_on_a_scripted_guess_or_on_a_bare_denial(monkeypatch, verdict):
-    answering(monkeypatch, {"alternating": verdict, "zx": verdict})
+    answering(monkeypatch, verdict)
     assert verdict in by_qcec(*adders(2)).reason
 
 
 def test_scripted_equivalence_is_not_taken_under_qcecs_own_rounding(monkeypatch):
-    answering(monkeypatch, {"alternating": "equivalent"})
+    answering(monkeypatch, "equivalent")
     assert "allows no bound under" in by_qcec(*adders(2), fresh=1, atol=1e-12).reason
-
-
-def test_a_scripted_rewriting_proof_without_a_phase_is_equality_up_to_one(monkeypatch):
-    answering(monkeypatch, {"zx": "equivalent"})
-    cluster = QuantumCircuit(40)
-    cluster.h(range(40))
-    cluster.cz(range(39), range(1, 40))
-    monkeypatch.setattr(qcec, "_SPREADS", {4: 1})
-    assert not by_qcec(cluster, cluster).phase_known
 
 
 def test_without_the_extra_an_undecided_verdict_says_how_to_install_it(monkeypatch, only):
@@ -144,7 +133,7 @@ def test_without_the_extra_an_undecided_verdict_says_how_to_install_it(monkeypat
 
 
 def test_equality_on_qcecs_word_claims_no_bound_and_no_chance(monkeypatch):
-    answering(monkeypatch, {"alternating": "equivalent"})
+    answering(monkeypatch, "equivalent")
     finding = by_qcec(*adders(2), fresh=1)
     verdict = lamq.Verdict(Report("equal", "qcec", 1e-8, 7, 1, (), agreement=finding))
     assert "no proof" in str(verdict)
@@ -167,7 +156,7 @@ def test_only_a_phase_that_was_shown_makes_the_command_say_no(finding, status):
 
 
 def test_scripted_equivalence_is_not_taken_where_a_rarely_set_ancilla_spreads(monkeypatch):
-    answering(monkeypatch, {"alternating": "equivalent"})
+    answering(monkeypatch, "equivalent")
     monkeypatch.setattr(qcec, "_SPREADS", {4: 16, 64: 16})
     opening, flag = QuantumCircuit(45), 0
     opening.x([1, 4, 6])
@@ -185,4 +174,4 @@ def test_scripted_equivalence_is_not_taken_where_a_rarely_set_ancilla_spreads(mo
 def test_a_bug_of_lamqs_in_the_process_is_raised():
     broken = SimpleNamespace(first=Circuit(1, (None,)), second=Circuit(1))
     with pytest.raises(RuntimeError, match="lamq failed in the process"):
-        qcec._ask("zx", broken, 1e-9, math.inf)
+        qcec._ask(broken, 1e-9, math.inf)

@@ -4,11 +4,11 @@ Its simulations prove nothing, and it ignores global phases. Its decision diagra
 so they miss a difference that superposition spreads thinly over many: they find a reflection about
 |+…+⟩ on 50 qubits equal to the identity. So the allowance for an entry is multiplied by the
 summands that basis states spread to, and where those are too many their word is not taken.
-The ZX checker rewrites, and loses only the rounding of angles.
 """
 
 import importlib.util
 import json
+import math
 import os
 import pickle
 import subprocess
@@ -17,8 +17,6 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 from typing import Any
-
-import numpy as np
 
 from lamq.circuit.flat import Circuit
 from lamq.engines import sparse
@@ -45,7 +43,6 @@ _GATE_ROUNDING = 2e-13
 # Numbers of summands to try, each with the basis states to try it on.
 _SPREADS = {4: 16, 64: 16, 1024: 4, 8192: 2}
 _LOOSEST_ENTRY = 1e-6
-_FIRST_SHARE = 0.7
 _NOT_INSTALLED = 'not installed; to add it, run `pip install ".[qcec]"` in a clone of lamq'
 _EQUIVALENT = ("equivalent", "equivalent_up_to_global_phase")
 
@@ -62,78 +59,49 @@ def cost(seconds_left: float) -> float | NoVerdict:
 def by_qcec(remainder: Remainder, atol: float, deadline: float) -> Finding | NoVerdict:
     if not remainder.whole:
         return NoVerdict("no gates are left to check")
-    inquiry = _Checkers(remainder, atol, deadline)
-    checkers = [inquiry.diagrams] if remainder.pair.first.fresh else [inquiry.diagrams, inquiry.zx]
-    if inquiry.spread is None:
-        checkers.reverse()
-    reasons = []
-    for checker in checkers:
-        now, share = clock(), 1 if checker == checkers[-1] else _FIRST_SHARE
-        if not isinstance(result := checker(now + share * (deadline - now)), NoVerdict):
-            return result
-        reasons.append(result.reason)
-    return NoVerdict("; ".join(reasons))
-
-
-class _Checkers:
-    def __init__(self, remainder: Remainder, atol: float, deadline: float) -> None:
-        self._remainder, self._atol = remainder, atol
-        [(self._wires, pair)] = remainder.whole
-        self._pair = Pair(*map(_kept_sparse, pair.circuits))
-        soon = (3 * clock() + deadline) / 4
-        self.spread = _spread(self._pair, soon)
-        if self.spread and pair.first.fresh:
-            # A fresh wire that few inputs set can control a superposition, so those are set too.
-            unbound = Pair(*(replace(circuit, fresh=0) for circuit in self._pair.circuits))
-            wider = _spread(unbound, soon)
-            self.spread = wider and max(wider, self.spread)
-
-    def diagrams(self, deadline: float) -> Finding | NoVerdict:
-        pair, spread = self._pair, self.spread or 1
-        entry = min(self._atol / (8 * (pair.width + spread)), _LOOSEST_ENTRY)
-        entry = max(entry, _GATE_ROUNDING)
-        answer = _ask("alternating", pair, entry, deadline)
-        if isinstance(answer, NoVerdict):
-            return answer
-        said = f"its decision diagrams say `{answer['verdict']}`"
-        if answer["verdict"] in _EQUIVALENT:
-            if self.spread is None:
-                return NoVerdict(f"{said}, but they can miss a difference in a wide superposition")
-            allowance = 2 * (pair.width + spread) * entry + pair.size * _GATE_ROUNDING
-            return self._agreement(allowance + answer["error"], said, deadline)
-        if "witness" in answer:
-            with suppress(LimitError):
-                lower = replay(pair, answer["witness"], self._atol, deadline).lower
-                if lower > self._atol:
-                    state = lifted(answer["witness"], self._wires, self._remainder)
-                    return Difference(Witness(state, lower), self._wires)
-        return NoVerdict(f"{said}, but lamq has no input that shows more than `atol`")
-
-    def zx(self, deadline: float) -> Finding | NoVerdict:
-        answer = _ask("zx", self._pair, _GATE_ROUNDING, deadline)
-        if isinstance(answer, NoVerdict):
-            return answer
-        said = f"its ZX checker says `{answer['verdict']}`"
-        if answer["verdict"] not in _EQUIVALENT:
-            return NoVerdict(f"{said}, which proves nothing")
-        return self._agreement(self._pair.size * _GATE_ROUNDING + answer["error"], said, deadline)
-
-    def _agreement(self, allowance: float, said: str, deadline: float) -> Agreement | NoVerdict:
-        """One column gives the phase, and a check of what QCEC said."""
-        upper = allowance + self._pair.rounding
-        if upper > self._atol:
+    [(wires, part)] = remainder.whole
+    pair, soon = Pair(*map(_kept_sparse, part.circuits)), (3 * clock() + deadline) / 4
+    spread = _spread(pair, soon)
+    if spread and pair.first.fresh:
+        # A fresh wire that few inputs set can control a superposition, so those are set too.
+        wider = _spread(Pair(*(replace(circuit, fresh=0) for circuit in pair.circuits)), soon)
+        spread = wider and max(wider, spread)
+    entries = pair.width + (spread or 1)
+    entry = max(min(atol / (8 * entries), _LOOSEST_ENTRY), _GATE_ROUNDING)
+    if isinstance(answer := _ask(pair, entry, deadline), NoVerdict):
+        return answer
+    said = f"its decision diagrams say `{answer['verdict']}`"
+    if answer["verdict"] in _EQUIVALENT:
+        if spread is None:
+            return NoVerdict(f"{said}, but they can miss a difference in a wide superposition")
+        upper = 2 * entries * entry + pair.size * _GATE_ROUNDING + answer["error"] + pair.rounding
+        if upper > atol:
             return NoVerdict(f"{said}, but its rounding allows no bound under {upper:.1g}")
-        try:
-            column = replay(self._pair, "0" * self._pair.inputs, 0, deadline)
-        except LimitError:
-            return Agreement(Bound(0.0, 0.0, upper), 0.0, phase_known=False)
-        if column.lower > upper:
-            return NoVerdict(f"{said}, but lamq sees a distance of {column.lower:.2g}")
-        phase = float(np.angle(np.exp(1j * (column.phase + self._remainder.phase))))
-        # QCEC's phase and that of the column may be as far apart as the bound.
-        if (upper := 2 * (upper + column.error)) > self._atol:
-            return Agreement(Bound(0.0, column.distance, upper / 2), 0.0, phase_known=False)
-        return Agreement(Bound(phase, column.distance, upper), chord(phase) - upper)
+        found = _with_phase(pair, upper, remainder.phase, atol, deadline)
+        return NoVerdict(f"{said}, but {found.reason}") if isinstance(found, NoVerdict) else found
+    if "witness" in answer:
+        with suppress(LimitError):
+            if (lower := replay(pair, answer["witness"], atol, deadline).lower) > atol:
+                state = lifted(answer["witness"], wires, remainder)
+                return Difference(Witness(state, lower), wires)
+    return NoVerdict(f"{said}, but lamq has no input that shows more than `atol`")
+
+
+def _with_phase(
+    pair: Pair, upper: float, outer: float, atol: float, deadline: float
+) -> Agreement | NoVerdict:
+    """One column gives the phase, which adds to the `outer` one, and a check of QCEC's word."""
+    try:
+        column = replay(pair, "0" * pair.inputs, 0, deadline)
+    except LimitError:
+        return Agreement(Bound(0.0, 0.0, upper), 0.0, phase_known=False)
+    if column.lower > upper:
+        return NoVerdict(f"lamq sees a distance of {column.lower:.2g}")
+    phase = math.remainder(column.phase + outer, math.tau)
+    # QCEC's phase and that of the column may be as far apart as the bound.
+    if (upper := 2 * (upper + column.error)) > atol:
+        return Agreement(Bound(0.0, column.distance, upper / 2), 0.0, phase_known=False)
+    return Agreement(Bound(phase, column.distance, upper), chord(phase) - upper)
 
 
 def _kept_sparse(circuit: Circuit) -> Circuit:
@@ -165,13 +133,13 @@ def _spread(pair: Pair, deadline: float) -> int | None:
     return None
 
 
-def _ask(checker: str, pair: Pair, entry: float, deadline: float) -> dict[str, Any] | NoVerdict:
-    """Run one checker in a process of its own, which is killed at the deadline.
+def _ask(pair: Pair, entry: float, deadline: float) -> dict[str, Any] | NoVerdict:
+    """Run QCEC in a process of its own, which is killed at the deadline.
 
     It starts from a module, not by `multiprocessing`, which would import the caller's script.
     """
     seconds = min(deadline - clock(), 1e6)
-    request = pickle.dumps((checker, pair.first, pair.second, entry, seconds))
+    request = pickle.dumps((pair.first, pair.second, entry, seconds))
     command = [sys.executable, "-P", "-m", "lamq_qiskit.qcec"]
     paths = os.pathsep.join(path for path in sys.path if isinstance(path, str) and path)
     try:
@@ -195,5 +163,5 @@ def _ask(checker: str, pair: Pair, entry: float, deadline: float) -> dict[str, A
     if "bug" in answer:
         raise RuntimeError(f"lamq failed in the process that runs QCEC:\n{answer['bug']}")
     if "verdict" not in answer:
-        return NoVerdict(f"its {checker} checker {failure}")
+        return NoVerdict(f"its process {failure}")
     return answer
