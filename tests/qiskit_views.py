@@ -42,6 +42,6 @@ def controlled(gate, values):
 _ANGLES = tuple(map(Angle.inexact, (7.3, -1.1, 2.3)))
 EVERY_GATE = {
     **{name: Gate(name, _ANGLES[: kind.angles]) for name, kind in KINDS.items()},
-    **{f"{name}†": Gate(name).inverse() for name in KINDS if KINDS[name].inverse == "adjoint"},
+    **{f"{name}†": Gate(name).inverse() for name in KINDS if KINDS[name].order > 2},
     **{f"matrix {size}": Matrix.from_array(random_unitary(size, seed=1).data) for size in (2, 4)},
 }
