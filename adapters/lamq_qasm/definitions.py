@@ -47,6 +47,8 @@ class Definitions:
         self.sizes = Sizes(self.evaluator, self.gates, monitor)
         self.assigner = Assigner(output, self.evaluator, monitor)
         self.subroutines: dict[str, tuple[Any, Statement]] = {}
+        # The type that the running subroutine returns.
+        self.returns: Type | None = None
         self._output, self._monitor, self._execute = output, monitor, execute
         self._nesting = 0
 
@@ -78,16 +80,19 @@ class Definitions:
             local.declare(formal.name.name, self._argument(formal, actual, local))
         with self._within(name, statement, local, metered=True):
             self._monitor.step(10)
+            kind = None if node.return_type is None else self.evaluator.type(node.return_type)
+            outer, self.returns = self.returns, kind
             try:
                 self._execute(node.body)
             except Jump as jump:
                 if not isinstance(jump.node, ast.ReturnStatement):
                     raise
-                if jump.value is None or node.return_type is None:
+                if jump.value is None or kind is None:
                     return jump.value
-                kind = self.evaluator.type(node.return_type)
                 is_as_declared = isinstance(jump.value, Unknown) and kind.kind == "bit"
                 return jump.value if is_as_declared else cast(jump.value, kind)
+            finally:
+                self.returns = outer
         return None
 
     def _argument(self, formal: Any, actual: Any, local: Scope) -> Entity:

@@ -220,7 +220,7 @@ class Interpreter:
     def _for(self, node: ast.ForInLoop) -> None:
         kind, name = self.evaluator.type(node.type), node.identifier.name
         is_counter = kind.kind in ("int", "uint")
-        for value in self.evaluator.loop_values(node.set_declaration):
+        for value in self.evaluator.loop_values(node.set_declaration, kind):
             # Qiskit lets a counter run past what its type can hold.
             if not (is_counter and type(value) is int):
                 value = cast(value, kind)
@@ -254,7 +254,7 @@ class Interpreter:
         if node.expression is None:
             raise Jump(node)
         if isinstance(node.expression, ast.Expression):
-            raise Jump(node, self.evaluator.value(node.expression))
+            raise Jump(node, self.evaluator.meant_for(node.expression, self._definitions.returns))
         raise Jump(node, self._definitions.assigner.measured_value(node.expression))
 
 

@@ -90,9 +90,9 @@ class Assigner:
         target = self._evaluator.entity(node.lvalue)
         if sign := node.op.name.removesuffix("="):
             old = self._evaluator.contents(target)
-            self._store(
-                target, self._evaluator.operate(sign, old, self._evaluator.value(node.rvalue))
-            )
+            kind = target.type if isinstance(target, Variable) else None
+            operand = self._evaluator.meant_for(node.rvalue, kind)
+            self._store(target, self._evaluator.operate(sign, old, operand))
         else:
             self.initialise(target, node.rvalue)
 

@@ -23,6 +23,7 @@ from lamq_qasm.classical.values import (
     lifted,
 )
 from lamq_qasm.classical.variables import (
+    BUILT_IN,
     Array,
     Digits,
     Entity,
@@ -92,8 +93,12 @@ class Evaluator:
         raise ParseError("a number or a string of bits is needed here")
 
     def converted(self, node: Any, target: Type) -> Value:
-        is_real = target.kind in ("float", "angle", "complex")
-        return cast(self._as_real(node) if is_real else self.value(node), target)
+        return cast(self.meant_for(node, target), target)
+
+    def meant_for(self, node: Any, target: Type | None) -> Value:
+        """The value, with a warning of slips if it is to become a real."""
+        is_real = target is not None and target.kind in ("float", "angle", "complex")
+        return self._as_real(node) if is_real else self.value(node)
 
     def integer(self, node: Any) -> int:
         value = self.value(node)
@@ -142,9 +147,9 @@ class Evaluator:
         self._monitor.step(size >> 6)
         return size
 
-    def loop_values(self, node: Any) -> Sequence[Value]:
+    def loop_values(self, node: Any, target: Type | None = None) -> Sequence[Value]:
         if isinstance(node, ast.DiscreteSet):
-            return [self.value(item) for item in node.values]
+            return [self.meant_for(item, target) for item in node.values]
         if isinstance(node, ast.RangeDefinition):
             start, step, end = self._slice(node)
             if start is None or end is None:
@@ -198,6 +203,8 @@ class Evaluator:
         scope: Scope | None = self.scope
         while scope is not None:
             if (entity := scope.names.get(name)) is None:
+                if scope is self.globals and name in BUILT_IN and name not in scope.used_built_ins:
+                    scope.used_built_ins |= {name}
                 scope = scope.parent
                 continue
             if scope is self.globals and not _is_constant(entity):
@@ -303,6 +310,12 @@ class Evaluator:
                     f"a division of integers with one negative rounds down here, as in Qiskit and "
                     f"Python, and `{sign}` follows that; tools that follow C round towards zero",
                 )
+        elif sign == "%" and isinstance(result, float) and _have_opposite_signs(result, left):
+            self._monitor.warn(
+                "division",
+                "`%` has the sign of its divisor here, as in Python; tools that follow C give it "
+                "the sign of its dividend",
+            )
         return self._charged(result)
 
     def _charged(self, value: Value) -> Value:
@@ -322,10 +335,12 @@ class Evaluator:
         return value
 
     def _as_real(self, node: Any, in_gate_call: bool = False) -> Value:
-        """The value where a real is wanted, so that a division of integers may be a slip."""
+        """The value where a real is wanted, so that `/` or `^` on integers may be a slip."""
         kind = type(node)
         if kind is ast.UnaryExpression and node.op.name == "-":
             return operators.unary("-", self._as_real(node.expression, in_gate_call))
+        if kind is ast.BinaryExpression and node.op.name == "^":
+            return self._exclusive_or(self.value(node.lhs), self.value(node.rhs))
         if kind is not ast.BinaryExpression or (sign := node.op.name) not in (*_ARITHMETIC, "**"):
             return self.value(node)
         self._monitor.step()
@@ -344,6 +359,16 @@ class Evaluator:
             message = f"`{left}/{right}` is {result} here, {reading}"
             self._monitor.warn("division", f"{message}; write `{left}.0/{right}` for a fraction")
         return result
+
+    def _exclusive_or(self, left: Value, right: Value) -> Value:
+        is_bits = isinstance(left, bool) or (isinstance(left, Word) and left.kind == "bit")
+        if isinstance(left, int) and not is_bits:
+            self._monitor.warn(
+                "caret",
+                "`^` was read as an exclusive or, as in OpenQASM 3, where version 2 means a power "
+                "by it; write `**` for a power",
+            )
+        return self.operate("^", left, right)
 
     def _has_counter(self, node: Any) -> bool:
         """Whether a loop's variable takes part, which Qiskit holds as a real parameter."""
@@ -385,6 +410,10 @@ def known(value: Value) -> complex | Duration:
 
 def wrong_count(things: str, name: str, wanted: int, given: int) -> str:
     return f"the number of {things} of `{name}` is {wanted}, not {given}"
+
+
+def _have_opposite_signs(number: float, other: Value) -> bool:
+    return isinstance(other, int | float) and number * other < 0
 
 
 def _is_constant(entity: Entity) -> bool:

@@ -107,18 +107,30 @@ def _integers(sign: str, left: int, right: int) -> Value:
         return math.pow(left, right)
     if sign in _SHIFTS and right < 0:
         raise ParseError(f"`{sign}` cannot shift by a negative number")
-    if isinstance(left, Word) and left.kind != "int":
-        # A single bit is shifted only to give it a place in a number.
-        if sign in _SHIFTS and left.size > 1:
-            return Word(_SHIFTS[sign](left, min(right, left.size)), left.kind, left.size)
-        if sign in _BITWISE and 0 <= right < 1 << left.size:
-            return Word(_BITWISE[sign](left, right), left.kind, left.size)
+    # A single bit is shifted only to give it a place in a number.
+    if sign in _SHIFTS and isinstance(left, Word) and left.kind != "int" and left.size > 1:
+        return Word(_SHIFTS[sign](left, min(right, left.size)), left.kind, left.size)
+    if sign in _BITWISE and (common := _common_word(left, right)) is not None:
+        return Word(_BITWISE[sign](left, right), common.kind, common.size)
     if sign in ("**", "<<"):
         least = (left.bit_length() - 1) * right if sign == "**" else right
         SCALAR_BITS.enforce(least, "this integer")
     result: int = _INTEGER[sign](left, right)
     SCALAR_BITS.enforce(result.bit_length(), "this integer")
     return result
+
+
+def _common_word(left: int, right: int) -> Word | None:
+    """The operand whose type a bitwise result has, or None if that is a plain integer.
+
+    As in C, the wider type wins, and an `int` promotes a `uint`. Bits meet a number that they can
+    hold as bits.
+    """
+    words = [each for each in (left, right) if isinstance(each, Word) and each.kind != "int"]
+    widest = max(words, key=lambda word: (word.size, word.kind), default=None)
+    if widest is None or len(words) == 2:
+        return widest
+    return widest if widest.kind == "bit" and 0 <= left | right < 1 << widest.size else None
 
 
 def _numbers(sign: str, left: complex, right: complex) -> Value | None:

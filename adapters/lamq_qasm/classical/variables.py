@@ -10,6 +10,12 @@ from lamq_qasm.classical.values import Outcome, Type, Value
 
 Item = TypeVar("Item")
 
+BUILT_IN = {
+    **dict.fromkeys(["pi", "π"], math.pi),
+    **dict.fromkeys(["tau", "τ"], math.tau),
+    **dict.fromkeys(["euler", "ℇ"], math.e),
+}
+
 
 class Qubits(NamedTuple):
     """A register, or a `single` qubit, which a broadcast repeats."""
@@ -105,20 +111,23 @@ def _position(index: int, size: int) -> int:
 
 @dataclass(eq=False, slots=True)
 class Scope:
+    """The global one keeps its `used_built_ins`, since gates made with those are remembered."""
+
     parent: "Scope | None" = None
     names: dict[str, Entity] = field(default_factory=dict)
+    used_built_ins: frozenset[str] = frozenset()
 
     def declare(self, name: str, entity: Entity) -> None:
         if name in self.names:
             raise ParseError(f"`{name}` has been declared already")
+        if name in self.used_built_ins:
+            title = f"`{name}` has been used as the built-in constant already"
+            raise ParseError(title, hint="choose another name")
         self.names[name] = entity
 
 
 def built_in_scope() -> Scope:
-    values = {"pi π": math.pi, "tau τ": math.tau, "euler ℇ": math.e}
     constants: dict[str, Entity] = {
-        name: Variable(Type("float"), value, constant=True)
-        for names, value in values.items()
-        for name in names.split()
+        name: Variable(Type("float"), value, constant=True) for name, value in BUILT_IN.items()
     }
     return Scope(None, constants)

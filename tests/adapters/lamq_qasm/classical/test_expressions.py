@@ -32,7 +32,7 @@ def value(before, expression, head=THREE):
         ("", "int(2.9) + int(-2.9) * 10 + int(true)", -17),
         ("", "(1 < 2) + (2.5 >= 3) + (1 != 1) + (true && !false)", 2),
         ("", "false && 1 / 0 == 0", 0),
-        ("", "(5 & 3) + (5 | 3) * 10 + (5 ^ 3) * 100 + (1 << 4) + (-8 >> 1)", 683),
+        ("", "(5 & 3) + (5 | 3) * 10 + int(5 ^ 3) * 100 + (1 << 4) + (-8 >> 1)", 683),
         ("", "0x1F + 0b11 + 0o7 + 1_000", 1041),
         ("", "1us / 250ns", 4),
         ("const int n = 3; const float w = n * 0.5;", "w", 1.5),
@@ -44,6 +44,11 @@ def value(before, expression, head=THREE):
         ('bit[8] a = "10001111";', "uint[8](rotr(a, 2))", 0b11100011),
         ('bit[4] a = "1010";', "uint[4](~a) + 100 * int[4](a)", 5 - 600),
         ('bit[2] a = "11";', "(a[1] << 3) | a[0]", 9),
+        ("uint[4] a = 5; uint[8] b = 3;", "((a | b) << 4) + ((b | a) << 4)", 224),
+        ("uint[4] a = 5; uint[8] b = 200;", "~(a & b) + ~(b & a)", 510),
+        ("uint[2] a = 3;", "((a & 1) << 4) + ((1 & a) << 4)", 32),
+        ('bit[4] a = "0110";', "uint(~(a & 3)) + uint(~(3 & a))", 26),
+        ("const float tau = 0.5;", "tau", 0.5),
         ("uint[6] b = 37;", "popcount(b) + 100 * rotl(b, 3)", 4403),
         ("int[32] n = 15;", "n[0] + 2 * n[31] + 4 * n[-1] + 8 * uint(n[1:4])", 57),
         ('int[32] n = 15; n[4:7] = "1010";', "n", 0xAF),
@@ -92,6 +97,23 @@ def test_a_division_that_may_be_a_slip_gets_a_warning_and_others_do_not():
     assert value("int n = 3; int half = n / 2;", "half + floor(n / 2)") == 2
 
 
+@pytest.mark.parametrize(
+    ("before", "expression", "expected", "warning"),
+    [
+        ("def f() -> float { return 3/2; }", "f()", 1, "integer division"),
+        ("float t = 0; t += 3/2;", "t", 1, "integer division"),
+        ("float t; for float s in {3/2} t = s;", "t", 1, "integer division"),
+        ("int k = 3;", "pi / (2^k)", math.pi, "exclusive or"),
+        ("", "mod(-7.5, 2)", 0.5, "sign of its divisor"),
+    ],
+)
+def test_a_likely_slip_gets_a_warning_wherever_a_real_is_wanted(
+    before, expression, expected, warning
+):
+    with pytest.warns(LamqWarning, match=warning):
+        assert value(before, expression) == expected
+
+
 def test_a_loops_counter_is_divided_as_in_qiskit_only_in_an_angle():
     with pytest.warns(LamqWarning, match="`3/2` is 1.5 here.* 1 by the specification"):
         found = unitary(THREE + "qubit[2] q; for int i in {3} rx(i/2) q[i/2];")
@@ -104,6 +126,7 @@ def test_a_loops_counter_is_divided_as_in_qiskit_only_in_an_angle():
         (ParseError, "int n;\nrx(n) q; //!", "before it has been given a value"),
         (ParseError, "const int n = 1;\nn = 2; //!", "constant"),
         (ParseError, "int n;\nint n; //!", "declared already"),
+        (ParseError, "rx(tau) q[0];\nconst float tau = 1; //!\nrx(tau) q[0];", "built-in"),
         (ParseError, "{ int n = 1; }\nrx(n) q; //!", "`n` is not defined"),
         (ParseError, "float x = 1;\ngate g a { rx(x) a; } //!\ng q;", "no constant"),
         (ParseError, "x q[0.5]; //!", "whole number"),
