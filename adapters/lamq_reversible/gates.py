@@ -3,14 +3,28 @@
 from collections.abc import Sequence
 
 from lamq.circuit.builder import Builder
-from lamq.circuit.flat import Block, Operation
+from lamq.circuit.flat import Block, Circuit, Operation
 from lamq.errors import ParseError
 from lamq.gates import Gate, opcode
+from lamq.limits import SUBCIRCUIT_DEPTH
 
 # A wire, and False if it is a control that fires on |0⟩.
 Operand = tuple[int, bool]
 
 X, SWAP, V = Gate("X"), Gate("SWAP"), Gate("SX")
+
+
+class Depths:
+    """Makes the blocks of a file, and holds their chains of calls to the limit."""
+
+    def __init__(self) -> None:
+        self._depths: dict[str, int] = {}
+
+    def block(self, name: str, body: Circuit) -> Block:
+        called = (gate.name for gate, _, _ in body.operations if isinstance(gate, Block))
+        self._depths[name] = 1 + max((self._depths[inner] for inner in called), default=0)
+        SUBCIRCUIT_DEPTH.enforce(self._depths[name], f"`{name[:40]}`")
+        return Block(name, body)
 
 
 def operation(gate: Gate | Block, operands: Sequence[Operand]) -> Operation:

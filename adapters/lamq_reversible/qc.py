@@ -40,9 +40,13 @@ _GATES = {
 }
 _COUNTED = re.compile(r"([tf])([0-9]{1,9})")
 _CALL = re.compile(r"([^(^]+)(?:\((.*)\))?(?:\^([0-9]{1,18}))?")
-_ANGLE = re.compile(r"([-+]?)([0-9]{0,18})\*?pi(?:/(?:2\^([0-9]{1,3})|([1-9][0-9]{0,17})))?")
+_ANGLE = re.compile(r"([-+]?)([0-9]{0,18})[* ]?pi(?:/(?:2\^([0-9]{1,3})|([1-9][0-9]{0,17})))?")
 _HEADERS = (".v", ".i", ".o", ".c", ".ol", ".ov")
 _MAIN = "main"
+_REPEATED_WIRE = "this gate names a wire twice, and was read with it once"
+_CONTROLLED_RZ = (
+    "a control makes the phase of `Rz` observable: it was read as `RZ`, and other tools take `P`"
+)
 
 
 @dataclass
@@ -64,8 +68,8 @@ def read(text: str, name: str) -> Circuit:
     builder, reader = wires.builder(), _Reader(definitions, wires.positions)
     reader.extend(builder, definitions[_MAIN].body, wires.positions)
     circuit = wires.finish(builder)
-    if reader.repeated_wire is not None:
-        warn(f"{reader.repeated_wire}: this gate names a wire twice, and was read with it once")
+    for message, span in reader.warnings.items():
+        warn(f"{span}: {message}")
     return circuit
 
 
@@ -122,14 +126,16 @@ def _wires(header: dict[str, Line]) -> Wires:
 
 class _Reader:
     def __init__(self, definitions: dict[str, _Definition], positions: dict[str, int]) -> None:
-        self.repeated_wire: Span | None = None
+        # Each with the first place that it applies to.
+        self.warnings: dict[str, Span] = {}
         self._definitions, self._declared = definitions, positions
         # Each subcircuit, with the declared wires that it uses after its own.
         self._blocks: dict[str, tuple[Block, list[str]]] = {}
         self._open = [_MAIN]
+        self._depths = gates.Depths()
 
     def extend(self, builder: Builder, body: Sequence[Line], positions: dict[str, int]) -> None:
-        for line in body:
+        for line in map(_with_angle_joined, body):
             try:
                 call = _CALL.fullmatch(line.words[0])
                 if call is None:
@@ -149,6 +155,8 @@ class _Reader:
         if angle is not None:
             if name.upper() not in ("RX", "RY", "RZ"):
                 raise ParseError(f"`{name[:40]}` takes no angle")
+            if name.upper() == "RZ" and len(operands) > 1:
+                self.warnings.setdefault(_CONTROLLED_RZ, line.span)
             return gates.operation(Gate(name.upper(), (_angle(angle),)), operands)
         if name in self._definitions or name.removesuffix("*") in self._definitions:
             return self._call(line, name, operands, positions)
@@ -169,7 +177,7 @@ class _Reader:
         repeatable = len(operands) - (0 if gate == _Z else gate.width)
         once = [*dict.fromkeys(operands[:repeatable]), *operands[repeatable:]]
         if len(once) < len(operands):
-            self.repeated_wire = self.repeated_wire or line.span
+            self.warnings.setdefault(_REPEATED_WIRE, line.span)
         return gates.operation(gate, once)
 
     def _operand(self, line: Line, word: str, positions: dict[str, int]) -> Operand:
@@ -210,14 +218,23 @@ class _Reader:
                 positions[next(iter(self._declared))] = 0
             builder.width = len(positions)
             self._blocks[name] = (
-                Block(name, builder.finish()),
+                self._depths.block(name, builder.finish()),
                 [*positions][len(definition.formals) :],
             )
         return self._blocks[name]
 
 
+def _with_angle_joined(line: Line) -> Line:
+    """QCViewer writes an angle with a space in it, as in `RZ(1 pi/4)`."""
+    words = line.words
+    if "(" not in words[0]:
+        return line
+    count = next((k + 1 for k, word in enumerate(words) if ")" in word), 1)
+    return line._replace(words=[" ".join(words[:count]), *words[count:]])
+
+
 def _angle(text: str) -> Angle:
-    if exact := _ANGLE.fullmatch(text):
+    if exact := _ANGLE.fullmatch(text.strip()):
         sign, top, power, bottom = exact.groups()
         return HALF_TURN * Fraction(
             int(sign + (top or "1")), 2 ** int(power or 0) * int(bottom or 1)

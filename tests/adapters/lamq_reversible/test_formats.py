@@ -1,4 +1,5 @@
 import random
+import warnings
 
 import numpy as np
 import pytest
@@ -48,6 +49,9 @@ REAL = """.version 2.0
 .define p a b c
 .description Peres
 v b c
+v a c
+t2 a b
+v+ b c
 .enddefine
 .module half
 .variables x y
@@ -93,6 +97,56 @@ def test_a_real_file_has_the_matrix_of_its_gates():
         ("append", lib.SXGate().control(2, annotated=True), [1, 0, 2]),
     )
     assert_equal(matrix(real.read(REAL, "c.real")), expected)
+
+
+def real_matrix(header, body):
+    return matrix(real.read(f".variables a b c\n{header}\n.begin\n{body}\n.end", "c.real"))
+
+
+def test_a_real_files_own_definition_wins():
+    header = ".define p x y z\n.cost 4\nt2 x y\nt3 x y z\n.enddefine"
+    header += "\n.define K2 x y\nh1 x\nt2 x y\n.enddefine"
+    own = [("cx", 0, 1), ("ccx", 0, 1, 2)]
+    expected = built(3, *own, ("h", 2), ("cx", 2, 0), ("x", 0), *own, ("x", 0))
+    assert_equal(real_matrix(header, "p3 a b c\nk2 c a\np -a b c"), expected)
+
+
+def test_a_definition_that_cannot_be_read_is_not_skipped_in_silence():
+    with pytest.warns(LamqWarning, match=r"c\.real:2:1: .*skipped.*`x` is not declared"):
+        found = real_matrix(".define p\nt2 x y\n.enddefine", "p a b c")
+    assert_equal(found, built(3, ("ccx", 0, 1, 2), ("cx", 0, 1)))
+
+
+def test_a_module_with_constants_acts_on_the_wires_that_it_is_given():
+    header = ".module m\n.variables x y\n.constants 1-\n.begin\nt2 x y\n.end"
+    assert_equal(real_matrix(header, "m c a"), built(3, ("cx", 2, 0)))
+
+
+def test_the_gates_that_mqt_adds_to_real_files():
+    body = "n1 a\nsi1 b\nvp a c\nid1 a\n01 b\nrx1:2 a\nry2:-0.5 a b\nrz1:4 c\nq1:2.5e0 b"
+    expected = built(
+        3,
+        *[("x", 0), ("sdg", 1), ("append", lib.CSXGate().inverse(), [0, 2]), ("rx", np.pi / 2, 0)],
+        *[("cry", -2 * np.pi, 0, 1), ("rz", np.pi / 4, 2), ("p", np.pi / 2.5, 1)],
+    )
+    assert_equal(real_matrix("", body), expected)
+
+
+def test_an_angle_may_hold_spaces_and_a_controlled_rz_gets_a_warning():
+    with pytest.warns(LamqWarning, match=r"c\.qc:4:1: .*`RZ`.*`P`"):
+        circuit = qc.read(".v a b\nBEGIN\nRx( 0.5 ) a\nRZ(3 pi/4) b a\nEND", "c.qc")
+    assert_equal(matrix(circuit), built(2, ("rx", 0.5, 0), ("crz", 3 * np.pi / 4, 1, 0)))
+
+
+def test_a_long_chain_of_subcircuits_is_refused_in_whatever_order_they_are_read():
+    calls = ["h1 x", *(f"m{k} x" for k in range(200))]
+    modules = [f".module m{k}\n.variables x\n.begin\n{call}\n.end" for k, call in enumerate(calls)]
+    with pytest.raises(LimitError, match="nested subcircuits"):
+        real_matrix("\n".join(modules), "m200 a")
+    calls = ["H x", *(f"m{k}* x" for k in range(200))]
+    circuits = "".join(f"BEGIN m{k}(x)\n{call}\nEND\n" for k, call in enumerate(calls))
+    with pytest.raises(LimitError, match="nested subcircuits"):
+        qc.read(f".v x\n{circuits}BEGIN\n{';'.join(calls)}\nEND", "c.qc")
 
 
 def written(kind, names, constants, gates):
@@ -152,6 +206,7 @@ def test_a_wire_that_is_repeated_harmlessly_counts_once():
         (qc, ParseError, ".v a b\nBEGIN\ntof a b' #!\nEND", "only a control"),
         (qc, ParseError, ".v a,b\nBEGIN\nt3 a,b #!\nEND", "takes 3 wires"),
         (qc, ParseError, ".v a b\nBEGIN\nRz(x) a #!\nEND", "not an angle"),
+        (qc, ParseError, ".v a b\nBEGIN\nRz(1,5) a #!\nEND", "not an angle"),
         (qc, ParseError, ".v a b\nBEGIN\nH a", "no `END`"),
         (qc, ParseError, ".v a b\nBEGIN\nEND\nH a #!", "found `H`"),
         (qc, ParseError, ".v a a #!\nBEGIN\nEND", "named twice"),
@@ -161,6 +216,7 @@ def test_a_wire_that_is_repeated_harmlessly_counts_once():
         (real, ParseError, ".numvars 3 #!\n.variables a b\n.begin\n.end", "does not agree"),
         (real, ParseError, ".variables a b\n.constants -2 #!\n.begin\n.end", "`.constants`"),
         (real, ParseError, ".variables a b\n.begin\nk2 a b #!\n.end", "`k2`"),
+        (real, ParseError, ".variables a b\n.begin\nq1:0.0 a #!\n.end", "`q1:0.0`"),
         (real, ParseError, ".variables a b\n.begin\nt2 a b", "no `.end`"),
         (real, UnsupportedCircuitError, ".module m m.real #!\n.begin\n.end", "same file"),
     ],
@@ -173,12 +229,12 @@ def test_a_fault_is_named_on_its_line(reader, error, text, cause):
     assert caught.value.diagnostic.labels[0].span.line == text.partition("#!")[0].count("\n") + 1
 
 
-@pytest.mark.filterwarnings("ignore::lamq.errors.LamqWarning")
 @pytest.mark.parametrize(("reader", "text"), [(qc, QC), (real, REAL)], ids=["qc", "real"])
 def test_a_damaged_file_is_read_as_an_isometry_or_refused_with_a_place(reader, text):
     for seed in range(300):
         try:
-            circuit = reader.read(damaged(text, seed), "c")
+            with warnings.catch_warnings(action="ignore", category=LamqWarning):
+                circuit = reader.read(damaged(text, seed), "c")
         except LamqError as error:
             assert error.diagnostic.labels or "no main circuit" in str(error)
         else:
