@@ -9,9 +9,10 @@ from openqasm3 import ast
 from lamq.errors import LamqError, ParseError, UnsupportedCircuitError
 from lamq.importing.program import Body
 from lamq.limits import NESTING, OPERATIONS
+from lamq_qasm.classical import bits
 from lamq_qasm.classical.assignment import Assigner
 from lamq_qasm.classical.expressions import Evaluator, wrong_count
-from lamq_qasm.classical.values import Type, Unknown, Value, cast
+from lamq_qasm.classical.values import Type, Unknown, Value, cast, from_bits
 from lamq_qasm.classical.variables import (
     Array,
     Entity,
@@ -42,7 +43,9 @@ class Definitions:
     def __init__(
         self, text: Text, output: Output, monitor: Monitor, execute: Callable[[Sequence[Any]], None]
     ) -> None:
-        self.evaluator = Evaluator(monitor, self._call_subroutine, output.physical_wire)
+        self.evaluator = Evaluator(
+            monitor, self._call_subroutine, self._guarded, output.physical_wire
+        )
         self.gates = GateTable(text, monitor, self._expand, self._size_of_gate)
         self.sizes = Sizes(self.evaluator, self.gates, monitor)
         self.assigner = Assigner(output, self.evaluator, monitor)
@@ -53,8 +56,8 @@ class Definitions:
         self._nesting = 0
 
     def define_subroutine(self, node: ast.SubroutineDefinition | ast.ExternDeclaration) -> None:
-        if node.name.name in self.subroutines:
-            raise ParseError(f"`{node.name.name}` has been defined already")
+        if node.name.name in self.subroutines or node.name.name in self.evaluator.used_functions:
+            raise ParseError(f"`{node.name.name}` has been defined or called already")
         self.subroutines[node.name.name] = node, self._monitor.statement
 
     def _call_subroutine(self, call: ast.FunctionCall) -> Value | None:
@@ -63,6 +66,29 @@ class Definitions:
         if (value := self.run_subroutine(call)) is None:
             raise ParseError(f"`{call.name.name}` returns no value")
         return value
+
+    def _guarded(self, condition: Unknown, node: ast.Expression) -> Value:
+        """The right side of `&&` or `||`, whose subroutines act only where it is evaluated."""
+        if not self._calls_subroutine(node):
+            return self.evaluator.value(node)
+        body, changed = self._output.body, list[Variable]()
+        holds, _ = bits.test(body, condition)
+        try:
+            with self.assigner.branch(changed), body.when(holds):
+                value = self.evaluator.value(node)
+        except Jump:
+            title = "whether the program ends here depends on a measurement"
+            raise UnsupportedCircuitError(title, hint="put what follows under a test") from None
+        for variable in changed:
+            self.assigner.set(variable, None)
+        return value
+
+    def _calls_subroutine(self, tree: Any) -> bool:
+        if isinstance(tree, ast.FunctionCall) and tree.name.name in self.subroutines:
+            return True
+        parts = vars(tree).values() if isinstance(tree, ast.QASMNode) else tree
+        is_branch = isinstance(tree, ast.QASMNode | list)
+        return is_branch and any(map(self._calls_subroutine, parts))
 
     def run_subroutine(self, call: ast.FunctionCall) -> Value | None:
         name = call.name.name
@@ -89,8 +115,10 @@ class Definitions:
                     raise
                 if jump.value is None or kind is None:
                     return jump.value
-                is_as_declared = isinstance(jump.value, Unknown) and kind.kind == "bit"
-                return jump.value if is_as_declared else cast(jump.value, kind)
+                returned = jump.value.bits if isinstance(jump.value, Unknown) else None
+                if returned and kind.kind == "bit" and len(returned) == (kind.size or 1):
+                    return from_bits(returned)
+                return cast(jump.value, kind)
             finally:
                 self.returns = outer
         return None

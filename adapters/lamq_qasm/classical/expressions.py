@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import Any
 
 from openqasm3 import ast
@@ -49,19 +50,23 @@ _DEFAULT_WIDTH = 64
 
 class Evaluator:
     """`subroutine` gives the result of a call, or None if no subroutine has that name.
+    `guarded` evaluates an expression only where a test of measured bits holds.
     `physical` gives the wire of a qubit such as `$3`."""
 
     def __init__(
         self,
         monitor: Monitor,
         subroutine: Callable[[ast.FunctionCall], Value | None],
+        guarded: Callable[[Unknown, ast.Expression], Value],
         physical: Callable[[int], int],
     ) -> None:
         self.globals = self.scope = Scope(built_in_scope())
         self.in_gate = False
+        self.used_functions: set[str] = set()
         # Set whenever something is read that may have another value next time.
         self.varied = False
         self._monitor, self._subroutine, self._physical = monitor, subroutine, physical
+        self._guarded = guarded
 
     def value(self, node: Any) -> Value:
         self._monitor.step()
@@ -295,8 +300,10 @@ class Evaluator:
 
     def _binary(self, node: ast.BinaryExpression) -> Value:
         sign, left = node.op.name, self.value(node.lhs)
-        may_decide = sign in ("&&", "||") and not isinstance(left, Unknown)
-        if may_decide and operators.is_true(left) == (sign == "||"):
+        if sign in ("&&", "||") and isinstance(left, Unknown):
+            goes_on = left if sign == "&&" else lifted(partial(operators.unary, "!"), left)
+            return self.operate(sign, left, self._guarded(goes_on, node.rhs))
+        if sign in ("&&", "||") and operators.is_true(left) == (sign == "||"):
             return sign == "||"
         return self.operate(sign, left, self.value(node.rhs))
 
@@ -389,6 +396,7 @@ class Evaluator:
         if len(node.arguments) != (count := operators.FUNCTIONS[name]):
             raise ParseError(wrong_count("arguments", name, count, len(node.arguments)))
         self._monitor.step(4)
+        self.used_functions.add(name)
         on_reals = name not in ("popcount", "floor", "abs", "mod", "rotl", "rotr")
         arguments = list(map(self._as_real if on_reals else self.value, node.arguments))
         if name in operators.AS_OPERATORS:

@@ -17,6 +17,7 @@ POWER_FUNCTION = "POW"
 
 _POWER_OR_BRACKET = re.compile(r"\bpow\s*\(|\(|\)(\s*@)?")
 _UNTYPED_LOOP = re.compile(r"\bfor(?=\s+\w+\s+in\b)")
+_OLD_BITS = re.compile(r"\bcreg(\s+\w+\s*)(\[[^\[\]]*\])")
 # Its generated lexer and parser have no types.
 _reference: Any = openqasm3.parser
 
@@ -33,6 +34,8 @@ class _Refusal(ErrorListener):  # type: ignore[misc]
 def parse(statement: Statement) -> list[Any]:
     # Drafts of the language, and Qiskit of that time, gave a loop's variable no type.
     text = _UNTYPED_LOOP.sub("for int", _with_power_function(statement.text))
+    # The reference parser fails on an argument `creg c[2]`, which means `bit[2] c`.
+    text = _OLD_BITS.sub(r"bit \2\1", text)
     # SLL prediction is ten times as fast, and what it accepts, it parses as the full kind does.
     for mode in (PredictionMode.SLL, PredictionMode.LL):
         lexer = _reference.qasm3Lexer(InputStream(text))
@@ -51,6 +54,9 @@ def parse(statement: Statement) -> list[Any]:
             raise ParseError(re.sub(r"^L\d+(:C\d+)?: ", "", str(error)), (span, "")) from None
         except ValueError:
             raise ParseError("a number here cannot be read", (statement.span, "")) from None
+        except AttributeError:
+            # Such an argument with brackets in its size is left as it is.
+            raise ParseError("this statement cannot be read", (statement.span, "")) from None
     found = "the end of the statement" if token.type == token.EOF else f"`{token.text[:40]}`"
     span = statement.at(token.line, token.column)
     raise ParseError(f"OpenQASM 3 does not allow {found} here", (span, ""))

@@ -37,6 +37,11 @@ MEASURED = "qreg q[3]; qreg t[1]; creg c[3]; measure q -> c;"
         (THREE, "int k = 1; if (c[0]) { k = c; if (k == 3) x t; } else if (k == 1) x t;"
          "k = 5; c = k;",
          lambda n: (n == 3 or n % 2 == 0, 5)),
+        (THREE, "def f() -> bool { x t; return true; } if (c[0] && f()) {}", lambda n: (n & 1, n)),
+        (THREE, "def f() -> bool { x t; return false; } c[2] = c[0] || (c[1] && !f());",
+         lambda n: (n & 3 == 2, n & 3 | (n & 3 != 0) << 2)),
+        (THREE, "def f(bit a) -> bit[2] { return a; } if (~f(c[0]) == 2) x t;",
+         lambda n: (n & 1, n)),
         (THREE, "c = ~c;", lambda n: (0, 7 - n)),
     ],
     ids=lambda value: value[:30] if isinstance(value, str) and "OPENQASM" not in value else "",
@@ -55,6 +60,10 @@ def test_tests_and_writes_of_measured_bits_do_what_they_say(head, body, meaning)
     [
         ("int n = 0; if (c[0]) n = 1; rx(n) t;", "has been assigned to depends"),
         ("uint[2] n = 0; if (c[0]) if (c[1]) n = 1; n[0] = 1;", "has been assigned to depends"),
+        (
+            "int n = 0; def f() -> bool { n = 1; return true; } if (c[0] || f()) {} rx(n) t;",
+            "has been assigned to depends",
+        ),
         ("def f(bit a) { bit b; if (a) b = 1; } f(c[0]);", "local bit"),
         ("for int i in [0:1] { if (c[0]) break; x t; }", "leaves its block"),
         ("int n = c; c[0] = measure t[0]; if (n == 1) x t;", "overwritten"),
