@@ -81,7 +81,9 @@ def process(*arguments, **environment):
         ("equiv gates.lq:CX bell.qasm", 1),
         ("equiv gates.lq:spin[2] gates.lq:S", 1),
         ("equiv gates.lq:spin[2] gates.lq:S --up-to-phase", 0),
-        ("equiv gates.lq:had bell.qasm", 2),
+        ("equiv gates.lq:had bell.qasm", 1),
+        ("equiv gates.lq:had gates.lq:had --measured", 0),
+        ("equiv bell.qasm bell.qasm --defer", 0),
         ("draw gates.lq -o bell.gif", 2),
     ],
 )

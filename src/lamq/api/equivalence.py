@@ -125,7 +125,7 @@ def compare(
     atol: float,
     timeout: float,
     exhaustive: bool,
-    measured: bool,
+    measured: bool = False,
     executor: Executor | None = None,
     scheduler: str | None = None,
 ) -> Verdict:
