@@ -1,14 +1,15 @@
 """Qiskit's instructions added to a circuit in the making, and the place of each refusal."""
 
 import math
-from collections.abc import Callable, Sequence
-from contextlib import ExitStack
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, suppress
 from typing import Any
 
 from qiskit import QuantumCircuit
 from qiskit import circuit as qiskit
 from qiskit.circuit import library
 
+from lamq.circuit.columns import NamedGates
 from lamq.circuit.flat import Circuit
 from lamq.errors import LamqError, UnsupportedCircuitError
 from lamq.importing.program import Body, Irreversible, Program
@@ -25,6 +26,7 @@ from lamq_qiskit.reading.inspection import (
 )
 
 _MOST_NOTES = 3
+_PLAIN = {name: form for name, form in PLAIN.items() if name != "id"}
 
 
 class Reader:
@@ -42,16 +44,15 @@ class Reader:
         within: str | None = None,
     ) -> None:
         """Read the circuit onto these wires. It is the body of the instruction named `within`."""
-        wire_of = dict(zip(circuit.qubits, wires, strict=True)).__getitem__
+        wire_of = dict(zip(circuit.qubits, wires, strict=True))
         bit_of = dict(zip(circuit.clbits, bits, strict=False)).get
         NESTING.enforce(self._depth, "a custom gate")
         self._depth += 1
         try:
-            for position, item in enumerate(circuit.data[:]):
+            for position, item in _all_but_plain(target, circuit.data[:], wire_of):
                 try:
-                    places = [*map(wire_of, item.qubits)]
-                    if not _added_as_plain(target, item, places):
-                        self._add(target, item, places, lambda bit: bit_of(bit, 0))
+                    places = [wire_of[qubit] for qubit in item.qubits]
+                    self._add(target, item, places, lambda bit: bit_of(bit, 0))
                 except LamqError as error:
                     raise _placed(error, circuit, position, within) from None
         finally:
@@ -109,23 +110,43 @@ class Reader:
         target.append(gate, wires)
 
 
-def _added_as_plain(target: Body, item: Any, wires: list[int]) -> bool:
-    """Add a standard gate at finite angles straight to the columns, with no object made for it."""
-    # Qiskit derives the name of a standard gate from its kind.
-    form = PLAIN.get(item.name)
-    if form is None or not item.is_standard_gate():
-        return False
-    opcode, qubits, count = form
-    if len(wires) != qubits or (qubits > 1 and len(set(wires)) != qubits):
-        return False
-    radians = item.params if count else ()
-    for value in radians:
-        if type(value) is not float or not math.isfinite(value):
-            return False
-    if len(radians) != count:
-        return False
-    target.add_named(opcode, wires, radians)
-    return True
+def _all_but_plain(
+    target: Body, items: Sequence[Any], wire_of: Mapping[qiskit.Qubit, int]
+) -> Iterator[tuple[int, Any]]:
+    """Add the standard gates at finite angles straight to the columns, and give the other items."""
+    remaining, start = iter(items), 0
+    while start < len(items):
+        gates = _plain_gates(remaining, wire_of)
+        stop = start + len(gates.opcodes)
+        # Gates that are refused together are given back, so that the error names the right one.
+        with suppress(LamqError):
+            if gates.opcodes and math.isfinite(sum(gates.radians)):
+                target.add_all(gates)
+                start = stop
+        yield from enumerate(items[start : stop + 1], start)
+        start = stop + 1
+
+
+def _plain_gates(items: Iterator[Any], wire_of: Mapping[qiskit.Qubit, int]) -> NamedGates:
+    """The gates up to the first item that is not plain, which is taken from `items` too."""
+    opcodes, sizes, wires, radians = gates = NamedGates([], [], [], [])
+    wire = wire_of.__getitem__
+    for item in items:
+        # Qiskit derives the name of a standard gate from its kind.
+        if (form := _PLAIN.get(item.name)) is None or not item.is_standard_gate():
+            break
+        opcode, size, count = form
+        own = [*map(wire, item.qubits)]
+        if len(own) != size or (size > 1 and len({*own}) != size):
+            break
+        if count:
+            if [*map(type, angles := item.params)] != [float] * count:
+                break
+            radians += angles
+        opcodes.append(opcode)
+        sizes.append(size)
+        wires += own
+    return gates
 
 
 def _placed(

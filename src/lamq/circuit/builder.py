@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from itertools import chain
 
 from lamq.angles import NO_TURN, Angle
-from lamq.circuit.columns import GrowingColumns
+from lamq.circuit.columns import GrowingColumns, NamedGates
 from lamq.circuit.flat import Block, Circuit, Controls, Operation, controlled_phase
 from lamq.limits import OPERATIONS, WIRES
 
@@ -49,6 +49,12 @@ class Builder:
         waiting = self._operations or self._deferred
         columns = self._packed() if waiting or not self._columns else self._columns
         columns.add_named(opcode, wires, radians)
+
+    def add_all(self, gates: NamedGates) -> None:
+        """As `add_named` for each, none of them `I`. If one is refused, none is added."""
+        OPERATIONS.enforce(self.size + len(gates.opcodes), "this circuit")
+        self.size += len(gates.opcodes)
+        self._packed().add_all(gates)
 
     def add_phase(self, angle: Angle, controls: Controls = ()) -> None:
         if controls:

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from itertools import accumulate
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -57,6 +59,15 @@ class Columns(LazyOperations):
         return len(self.opcodes)
 
 
+class NamedGates(NamedTuple):
+    """Gates of `OPCODES` in turn. Gate k takes the next `sizes[k]` wires and its own angles."""
+
+    opcodes: list[int]
+    sizes: list[int]
+    wires: list[int]
+    radians: list[float]
+
+
 class GrowingColumns:
     """Columns as lists, to which operations can be added."""
 
@@ -73,6 +84,12 @@ class GrowingColumns:
         self._wires += wires
         self._ends.append(len(self._wires))
         self._radians += radians
+
+    def add_all(self, gates: NamedGates) -> None:
+        self._opcodes += gates.opcodes
+        self._ends += accumulate(gates.sizes, initial=self._ends.pop())
+        self._wires += gates.wires
+        self._radians += gates.radians
 
     def extend(self, operations: Iterable[Operation]) -> None:
         known: dict[int, tuple[Gate | Matrix | Block, int, list[float]]] = {}

@@ -9,9 +9,10 @@ from contextlib import contextmanager
 
 from lamq.angles import Angle
 from lamq.circuit.builder import Builder
+from lamq.circuit.columns import GrowingColumns, NamedGates
 from lamq.circuit.flat import Circuit, Controls, Operation, Readout, controlled_phase
 from lamq.circuit.synthesis.one_qubit import flip
-from lamq.gates import OPCODES, Gate
+from lamq.gates import Gate
 from lamq.importing.program import Condition, Program
 from lamq.limits import CONDITION_CASES, TESTED_BITS, WIRES
 
@@ -36,9 +37,13 @@ class DeferredProgram(Program):
                 Builder.add(self, operation._replace(controls=controls))
 
     def add_named(self, opcode: int, wires: Sequence[int], radians: Sequence[float] = ()) -> None:
-        kind, adjoint = OPCODES[opcode]
-        gate, count = Gate(kind.name, tuple(map(Angle.read, radians)), adjoint), -kind.width
-        self.add(Operation(gate, tuple(wires[count:]), tuple((w, True) for w in wires[:count])))
+        self.add_all(NamedGates([opcode], [len(wires)], list(wires), list(radians)))
+
+    def add_all(self, gates: NamedGates) -> None:
+        columns = GrowingColumns()
+        columns.add_all(gates)
+        for operation in columns.finish():
+            self.add(operation)
 
     def add_phase(self, angle: Angle, controls: Controls = ()) -> None:
         for case in self._condition:

@@ -5,6 +5,7 @@ from contextlib import AbstractContextManager
 from dataclasses import replace
 
 from lamq.circuit.builder import Builder
+from lamq.circuit.columns import NamedGates
 from lamq.circuit.flat import Circuit, Controls, Operation, Readout
 from lamq.errors import UnsupportedCircuitError, warn
 from lamq.gates import opcode
@@ -90,6 +91,10 @@ class Program(Body):
         if opcode != _IDENTITY:
             self._use(wires)
         Builder.add_named(self, opcode, wires, radians)
+
+    def add_all(self, gates: NamedGates) -> None:
+        self._use(gates.wires)
+        super().add_all(gates)
 
     def append(self, circuit: Circuit, inputs: Sequence[int]) -> list[int]:
         self._use([inputs[wire] for wire in circuit.active_wires])

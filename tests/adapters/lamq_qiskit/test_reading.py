@@ -374,7 +374,7 @@ def test_gates_read_into_columns_are_those_read_one_by_one(seed, monkeypatch):
         gate = others[rng.integers(4)] if rng.random() < 0.1 else model.base_class(*angles)
         circuit.append(gate, rng.permutation(6)[: gate.num_qubits].tolist())
     fast = read(circuit)
-    monkeypatch.setattr(instructions, "_added_as_plain", lambda *_: False)
+    monkeypatch.setattr(instructions, "_PLAIN", {})
     plain = read(circuit)
     assert isinstance(fast.operations, Columns) and not isinstance(plain.operations, Columns)
     assert fast.flattened().operations == plain.flattened().operations
